@@ -1,8 +1,8 @@
 """Running independent pieces of work, and keeping the cores from getting in each other's way."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ContextDecorator
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 Result = TypeVar("Result")
 
 _QUIET_SECONDS = 3
+_MADE_AT_ONCE = 32  # handing over single results would cost as much as it saves
 
 
 class _OneBlasThread(ContextDecorator):
@@ -37,6 +38,22 @@ class _OneBlasThread(ContextDecorator):
 
 
 one_blas_thread = _OneBlasThread()
+
+
+def made_ahead(make: Callable[[], Result]) -> Generator[Result, None, None]:
+    """Yield ``make()`` again and again, while a second thread makes the next results.
+
+    The results and their order are those of plain calls. Closing the generator ends the thread.
+    """
+
+    def batch() -> list[Result]:
+        return [make() for _ in range(_MADE_AT_ONCE)]
+
+    with ThreadPoolExecutor(1) as helper:
+        coming = helper.submit(batch)
+        while True:
+            ready, coming = coming.result(), helper.submit(batch)
+            yield from ready
 
 
 def run_all(

@@ -1,14 +1,16 @@
 """Running chains on the posterior of the pressure noise."""
 
 from concurrent.futures import Executor
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 import pandas as pd
 
 from . import diagnostics, validation
-from .parallel import run_all
+from .parallel import made_ahead, run_all
 from .target import Target
 from .validation import Array
 from .walker import Settings, Walker
@@ -16,6 +18,7 @@ from .walker import Settings, Walker
 # Cells are sampled in blocks that fit a processor's cache. The blocks, and so the random numbers,
 # depend on the field alone and never on the number of workers.
 _CELLS_PER_BLOCK = 400
+_WORTH_A_THREAD = 7000  # cells × years; with fewer, two threads mostly wait for each other
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +100,8 @@ def run_chains(
         burn_in: The steps that each chain takes before its first draw.
         thin: The steps from one kept draw to the next.
         chains: How many independent chains share the draws.
-        executor: Shares out blocks of cells. The result is the same with any number of workers.
+        executor: Shares out blocks of cells. Without one, a second thread draws the random numbers
+            ahead of the steps. The result is the same either way, with any number of workers.
 
     >>> target = Target(counts=[[0, 3]], baseline=[[1.0, 1.0]], alpha=0.5, sigma=1.0)
     >>> run_chains(target, draws=100, method="pcn", seed=0).initial_noise.shape
@@ -110,7 +114,7 @@ def run_chains(
     places = [(rows, block) for rows in np.array_split(range(draws), chains) for block in blocks]
     seeds = np.random.SeedSequence(validation.whole("seed", seed, 0)).spawn(len(places))
     pieces = [
-        (target.select(block), settings, len(rows), own_seed)
+        (target.select(block), settings, len(rows), own_seed, executor is None)
         for (rows, block), own_seed in zip(places, seeds, strict=True)
     ]
     initial = np.empty((draws, cells))
@@ -128,15 +132,21 @@ def run_chains(
 
 
 def _run_one_chain(
-    target: Target, settings: Settings, draws: int, seed: np.random.SeedSequence
+    target: Target, settings: Settings, draws: int, seed: np.random.SeedSequence, alone: bool
 ) -> Chains:
     walker = Walker(target, settings, seed)
     initial = np.empty((draws, target.shape[0]))
     carried = None if target.eta == -np.inf else np.empty_like(initial)
-    for draw in range(draws):
-        for _ in settings.steps_before(draw):
-            walker.advance()
-        initial[draw] = walker.state.noise[:, 0]
-        if carried is not None:
-            carried[draw] = target.carried_state(walker.state.noise)
+    # Drawing the random numbers is a third of the work or more, so give it to a spare core.
+    if alone and target.counts.size >= _WORTH_A_THREAD:
+        numbers = made_ahead(walker.random_numbers)
+    else:
+        numbers = (walker.random_numbers() for _ in count())
+    with closing(numbers):
+        for draw in range(draws):
+            for _ in settings.steps_before(draw):
+                walker.advance(next(numbers))
+            initial[draw] = walker.state.noise[:, 0]
+            if carried is not None:
+                carried[draw] = target.carried_state(walker.state.noise)
     return Chains(initial, carried, walker.acceptance, walker.step_size, settings.method, chains=1)

@@ -58,7 +58,7 @@ class StepInfo(NamedTuple):
     @property
     def probability(self) -> Array:
         """The acceptance probability min(1, ratio). A ratio that is NaN gives 0."""
-        return np.nan_to_num(np.exp(np.minimum(self.log_ratio, 0)))
+        return np.fmax(np.exp(np.minimum(self.log_ratio, 0)), 0)
 
 
 def mala_start(target: Density, noise: Array) -> MalaState:
@@ -92,22 +92,23 @@ def mala_step(
     (array([[ 0.25, -0.25]]), array([ True]))
     """
     h = _per_cell("h", h, upper=np.inf)
-    drift = h / 2 * state.gradient
-    move = np.sqrt(h) * normal
-    move += drift  # fewer new arrays keep the work in the processor's cache
+    drift, kick = h / 2 * state.gradient, np.sqrt(h) * normal
+    proposal = state.noise + drift
+    proposal += kick  # fewer new arrays keep the work in the processor's cache
     with np.errstate(over="ignore", invalid="ignore"):  # a wild proposal is simply rejected
-        proposed = mala_start(target, state.noise + move)
-        # How far the old state lies from the centre of the reverse proposal.
-        way_back = np.add(move, h / 2 * proposed.gradient, out=move)
-        hastings = (row_products(normal, normal) - row_products(way_back, way_back) / h[:, 0]) / 2
+        proposed = mala_start(target, proposal)
+        # The way back needs a kick of −(kick + h slopes / 2), so log q(e | e′) − log q(e′ | e) is
+        # (|kick|² − |kick + h slopes / 2|²) / 2h. Multiplied out, |kick|² cancels.
+        slopes = state.gradient + proposed.gradient
+        hastings = -row_products(kick, slopes) / 2 - h[:, 0] / 8 * row_products(slopes, slopes)
         log_ratio = proposed.log_density - state.log_density + hastings
         accepted = uniform < np.exp(log_ratio)
     following = MalaState(
-        np.where(accepted[:, None], proposed.noise, state.noise),
+        np.where(accepted[:, None], proposal, state.noise),
         np.where(accepted, proposed.log_density, state.log_density),
         np.where(accepted[:, None], proposed.gradient, state.gradient),
     )
-    return following, StepInfo(drift, proposed.noise, log_ratio, accepted)
+    return following, StepInfo(drift, proposal, log_ratio, accepted)
 
 
 def pcn_start(target: Density, noise: Array) -> PcnState:
@@ -138,15 +139,17 @@ def pcn_step(
     """
     beta = _per_cell("beta", beta, upper=1.0)
     drift = (np.sqrt(1 - beta**2) - 1) * state.noise
+    proposal = state.noise + drift
+    proposal += beta * target.sigma * normal
     with np.errstate(over="ignore", invalid="ignore"):
-        proposed = pcn_start(target, state.noise + drift + beta * target.sigma * normal)
+        proposed = pcn_start(target, proposal)
         log_ratio = proposed.log_likelihood - state.log_likelihood
         accepted = uniform < np.exp(log_ratio)
     following = PcnState(
-        np.where(accepted[:, None], proposed.noise, state.noise),
+        np.where(accepted[:, None], proposal, state.noise),
         np.where(accepted, proposed.log_likelihood, state.log_likelihood),
     )
-    return following, StepInfo(drift, proposed.noise, log_ratio, accepted)
+    return following, StepInfo(drift, proposal, log_ratio, accepted)
 
 
 def _per_cell(name: str, size: float | Array, upper: float) -> Array:

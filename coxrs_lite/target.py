@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from . import validation
 from .estimation import Fit
+from .field import Field
 from .intensity import log_relative_state
 from .validation import Array
 
@@ -63,8 +64,7 @@ class Target:
     def from_fit(cls, fit: Fit) -> "Target":
         """The posterior given the counts that ``fit`` used, at its estimates."""
         fit.require_convergence()
-        if fit.field.sigma == 0:
-            raise ValueError("fit is of a field with sigma = 0, so there is no noise to sample")
+        require_noise(fit.field)
         equation = fit.equation
         baseline = np.exp(fit.evaluation.log_h) * equation.exposure
         field = equation.field
@@ -87,7 +87,7 @@ class Target:
 
     def scaled(self, factor: Array) -> "Target":
         """The same target with its baseline multiplied by ``factor``, cells × years."""
-        other = copy(self)  # keeps the noise-free state, once that has been computed
+        other = copy(self)  # keeps what is cached, none of which depends on the baseline
         object.__setattr__(other, "baseline", np.asfortranarray(self.baseline * factor))
         return other
 
@@ -97,18 +97,38 @@ class Target:
 
     def density_and_gradient(self, noise: Array) -> tuple[Array, Array]:
         """log f and its gradient in the noise, which share most of their work."""
-        log_likelihood, means = self._likelihood_and_means(noise)
-        pull = np.subtract(self.counts, means, out=means)
-        pull *= self.alpha
-        gradient = noise * (-1 / self.sigma**2)
-        log_density = log_likelihood + row_products(noise, gradient) / 2
-        # More pressure in a year means fewer earthquakes in that year, and more in later ones.
-        gradient -= pull
         if self.eta == -np.inf:
-            gradient[:, 0] += pull.sum(axis=1)
-        else:
-            gradient += self._pull_of_later_years(noise, pull)
+            return self._three_parameters(noise)
+        log_likelihood, means = self._likelihood_and_means(noise)
+        pull, prior_pull = self.alpha * (self.counts - means), noise * (-1 / self.sigma**2)
+        # More pressure in a year means fewer earthquakes in that year, and more in later ones.
+        gradient = prior_pull - pull + self._pull_of_later_years(noise, pull)
+        return log_likelihood + row_products(noise, prior_pull) / 2, gradient
+
+    def _three_parameters(self, noise: Array) -> tuple[Array, Array]:
+        """For η = −∞ the term Σ N log μ is linear in the noise, w·e, and joins the prior:
+
+        log f = σ² (|w|² − |w − e/σ²|²) / 2 − Σ μ.
+
+        The samplers spend most of their time here, so the arrays are changed in place.
+        """
+        w, w_squared = self._pull_of_counts
+        gradient = noise * (-1 / self.sigma**2)
+        gradient += w
+        means = self._means(self.log_shift(noise))
+        total = means.sum(axis=1)
+        log_density = self.sigma**2 / 2 * (w_squared - row_products(gradient, gradient)) - total
+        means *= self.alpha
+        gradient += means
+        gradient[:, 0] -= self.alpha * total
         return log_density, gradient
+
+    @cached_property
+    def _pull_of_counts(self) -> tuple[Array, Array]:
+        """w and |w|². An earthquake pulls its own year's noise down, and the first year's up."""
+        w = -self.alpha * self.counts
+        w[:, 0] -= w.sum(axis=1)
+        return w, row_products(w, w)
 
     def carried_state(self, noise: Array) -> Array:
         """log((S + exp η) exp(−αX)) in the last year: next year's log S, less next year's αX."""
@@ -134,10 +154,14 @@ class Target:
 
     def _likelihood_and_means(self, noise: Array) -> tuple[Array, Array]:
         shift = self.log_shift(noise)
-        reward = row_products(self.counts, shift)
+        reward, means = row_products(self.counts, shift), self._means(shift)
+        return reward - means.sum(axis=1), means
+
+    def _means(self, shift: Array) -> Array:
+        """μ(e), which overwrites ``shift``."""
         means = np.exp(shift, out=shift)
         means *= self.baseline
-        return reward - means.sum(axis=1), means
+        return means
 
     def _pull_of_later_years(self, noise: Array, pull: Array) -> Array:
         """Hand each year's pull back to the earlier years, by their shares in its state."""
@@ -149,6 +173,12 @@ class Target:
             carried = pull[:, k] + carried - handed[:, k]
         handed[:, 0] += carried
         return handed
+
+
+def require_noise(field: Field) -> None:
+    """Refuse the Poisson model, which has nothing to sample."""
+    if field.sigma == 0:
+        raise ValueError("fit is of a field with sigma = 0, so there is no noise to sample")
 
 
 def row_products(left: Array, right: Array) -> Array:

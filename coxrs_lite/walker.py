@@ -1,7 +1,7 @@
 """One chain in every cell: start it, tune it during burn-in, then let it run."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,19 @@ from . import validation
 from .steps import Density, mala_start, mala_step, pcn_start, pcn_step
 from .validation import Array
 
-# name: (start, step, the acceptance rate to tune for, the largest step size)
-_METHODS: dict[str, tuple[Any, Any, float, float]] = {
-    "mala": (mala_start, mala_step, 0.574, np.inf),
-    "pcn": (pcn_start, pcn_step, 0.25, 1.0),
+
+class Method(NamedTuple):
+    """A sampler's two functions, the acceptance rate to tune for, and its largest step size."""
+
+    start: Any
+    step: Any
+    goal: float
+    largest: float
+
+
+METHODS = {
+    "mala": Method(mala_start, mala_step, goal=0.574, largest=np.inf),
+    "pcn": Method(pcn_start, pcn_step, goal=0.25, largest=1.0),
 }
 
 
@@ -26,7 +35,7 @@ class Settings:
     thin: int
 
     def __post_init__(self) -> None:
-        largest = _METHODS[validation.one_of("method", self.method, _METHODS)][3]
+        largest = METHODS[validation.one_of("method", self.method, METHODS)].largest
         validation.whole("burn_in", self.burn_in, 0)
         validation.whole("thin", self.thin)
         size = self.step_size
@@ -44,7 +53,7 @@ class Walker:
     def __init__(self, target: Density, settings: Settings, seed: np.random.SeedSequence) -> None:
         self.target, self.settings = target, settings
         self.rng = np.random.Generator(np.random.SFC64(seed))  # NumPy's fastest generator
-        self.start, self.step, self.goal, self.largest = _METHODS[settings.method]
+        self.start, self.step, self.goal, self.largest = METHODS[settings.method]
         cells, dimensions = target.shape
         self.state = self.start(target, target.sigma * self._normal())
         # Without data, the best h for MALA is 1.65² σ² / d^(1/3) and the best β for pCN is 1.
@@ -53,9 +62,13 @@ class Walker:
         self.step_size = np.full(cells, settings.step_size or first_size)
         self.steps, self.accepted, self.log_size_sum = 0, np.zeros(cells), np.zeros(cells)
 
-    def advance(self) -> None:
-        """Take one step."""
-        normal, uniform = self._normal(), self.rng.random(len(self.step_size))
+    def random_numbers(self) -> tuple[Array, Array]:
+        """The normal and the uniform numbers for one step. They do not depend on the state."""
+        return self._normal(), self.rng.random(self.target.shape[0])
+
+    def advance(self, numbers: tuple[Array, Array] | None = None) -> None:
+        """Take one step, with the next :meth:`random_numbers` if these are drawn already."""
+        normal, uniform = numbers or self.random_numbers()
         self.state, info = self.step(self.target, self.state, self.step_size, normal, uniform)
         self.steps += 1
         if self.steps > self.settings.burn_in:

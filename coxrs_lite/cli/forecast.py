@@ -13,6 +13,7 @@ from ..estimation import ConvergenceWarning, Fit, fit
 from ..forecasting import Forecast, forecast
 from ..posterior import Posterior, sample_posterior
 from ..storage import load_field, load_groningen
+from ..walker import METHODS
 
 _NOTICE = "A teaching model, not a hazard assessment."
 _WORST_ACCEPTABLE_R_HAT = 1.05
@@ -29,7 +30,7 @@ def register(commands: Any) -> None:
     add("field", nargs="?", type=Path, metavar="FIELD", help="a field file (default: Groningen)")
     add("--year", type=int, help="the year to forecast (default: the field's last)")
     add("--draws", type=int, default=5000, help="posterior draws (default: %(default)s)")
-    add("--method", choices=["mala", "pcn"], default="mala", help="the sampler (default: mala)")
+    add("--method", choices=METHODS, default="mala", help="the sampler (default: mala)")
     add("--eta", type=float, help="hold eta at this value, such as --eta=-inf (default: estimate)")
     add("--seed", type=int, default=0, help="seeds all randomness (default: %(default)s)")
     add("--json", action="store_true", help="print JSON, with the forecast for every cell")

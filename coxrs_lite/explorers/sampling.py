@@ -12,16 +12,17 @@ from ..plots import BLACK, BLUE, GREEN, GREY, ORANGE, RED, SKY
 from ..posterior import paper_settings
 from ..quadrature import Marginal, exact_posterior
 from ..sampling import run_chains
-from ..steps import StepInfo, mala_start, mala_step, pcn_start, pcn_step
+from ..steps import StepInfo
 from ..storage import load_groningen
 from ..target import Target
 from ..validation import Array
+from ..walker import METHODS
 from .definition import Control, choice
 from .estimation import LAST_YEAR
 from .explorer import Explorer
 from .picture import Axis, Frame, Mark, Panel, map_panel, number
 
-_METHODS = {"mala": "MALA", "pcn": "pCN (Crank–Nicolson)"}
+_NAMES = {"mala": "MALA", "pcn": "pCN (Crank–Nicolson)"}
 _STEPS = (*range(1, 21), 30, 50, 75, 100, 150, 200, 300, 400, 500, 750, 1000)
 _NOISE = "E in 1995 (bara)"
 _BIN_EDGES = np.arange(-26.0, 31.0, 2.0)
@@ -49,7 +50,7 @@ def mala_steps(method: str = "mala", cell: int | None = None) -> Explorer:
     >>> mala_steps("pcn").frame(step=1000).text
     'Step 1000 of pCN with β = 1:...'
     """
-    validation.one_of("method", method, _METHODS)
+    validation.one_of("method", method, METHODS)
     fitted = fit(load_groningen(), LAST_YEAR, eta=-np.inf)
     field, everywhere = fitted.equation.field, Target.from_fit(fitted)
     totals = everywhere.counts.sum(axis=1)
@@ -103,7 +104,7 @@ def mala_steps(method: str = "mala", cell: int | None = None) -> Explorer:
     opening = sizes["Paper's h"] if method == "mala" else field.sigma**2
     variances = sorted([*sizes.values(), 2.0, 15.0, field.sigma**2])
     controls = [
-        choice("method", "Sampler", _METHODS, method),
+        choice("method", "Sampler", _NAMES, method),
         choice("cell", "Cell", menu, next(iter(menu))),
         Control("log slider", "h", "h (bara²)", variances, opening),
         Control("stepper", "step", "Step", _STEPS, 1),
@@ -114,15 +115,14 @@ def mala_steps(method: str = "mala", cell: int | None = None) -> Explorer:
 
 def _run(target: Target, method: str, h: float) -> _Chain:
     rng, shape = np.random.default_rng(0), target.counts.shape
-    spread = np.sqrt(validation.positive("h", h))
-    start, advance, size = mala_start, mala_step, h
+    sampler, size, spread = METHODS[method], h, np.sqrt(validation.positive("h", h))
     if method == "pcn":
         spread = min(spread, target.sigma)
-        start, advance, size = pcn_start, pcn_step, spread / target.sigma  # type: ignore[assignment]
-    state = start(target, target.sigma * rng.standard_normal(shape))
+        size = spread / target.sigma
+    state = sampler.start(target, target.sigma * rng.standard_normal(shape))
     states, moves = [state.noise[0]], []
     for _ in range(_STEPS[-1]):
-        state, move = advance(target, state, size, rng.standard_normal(shape), rng.random(1))
+        state, move = sampler.step(target, state, size, rng.standard_normal(shape), rng.random(1))
         states.append(state.noise[0])
         moves.append(move)
     return _Chain(np.array(states), moves, spread)

@@ -17,7 +17,7 @@ from .. import validation
 from ..intensity import log_relative_state
 from ..parallel import one_blas_thread, run_all
 from ..sampling import Chains
-from ..target import Target
+from ..target import Target, require_noise
 from ..validation import Array
 from ..walker import Settings, Walker
 from .fitting import SpatialFit
@@ -99,8 +99,7 @@ def sample_spatial(
     """The chains of the noise, and the matching draws of x, draws × unknowns."""
     if settings.step_size is not None:
         raise ValueError("step_size cannot be set for the spatial model, which tunes two of them")
-    if fit.field.sigma == 0:
-        raise ValueError("fit is of a field with sigma = 0, so there is no noise to sample")
+    require_noise(fit.field)
     validation.whole("draws", draws, validation.whole("chains", chains))
     seeds = np.random.SeedSequence(validation.whole("seed", seed, 0)).spawn(chains)
     shares = np.array_split(range(draws), chains)

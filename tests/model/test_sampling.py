@@ -146,7 +146,7 @@ def test_the_papers_step_is_nearly_always_accepted_and_hardly_moves(groningen_fi
 
 def test_results_do_not_depend_on_the_workers(groningen_fit):
     def run(executor):
-        posterior = cx.sample_posterior(groningen_fit, 21, seed=5, burn_in=10, executor=executor)
+        posterior = cx.sample_posterior(groningen_fit, 21, seed=5, burn_in=70, executor=executor)
         refits = cx.bootstrap(groningen_fit, 30, seed=5, executor=executor)
         return posterior.initial_noise, refits.replicates
 
