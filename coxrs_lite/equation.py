@@ -61,8 +61,7 @@ class EstimatingEquation:
         self, field: Field, last_year: int | None = None, *, samples: int = 1000, seed: int = 0
     ) -> None:
         self.field = field if last_year is None else field.until(last_year)
-        self.counts = np.nan_to_num(self.field.counts)
-        self.exposure = self.field.area[:, None] * ~np.isnan(self.field.counts)
+        self.counts, self.exposure = np.nan_to_num(self.field.counts), self.field.exposure
         pairs = (validation.whole("samples", samples) + 1) // 2
         # Drawn year by year, so that adding a year leaves the earlier noise as it was.
         half = validation.generator(seed).standard_normal((len(self.field.years), pairs)).T

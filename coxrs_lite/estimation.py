@@ -30,6 +30,10 @@ class Fit:
     """The model fitted to the counts of ``field`` up to ``last_year``; see :func:`fit`.
 
     ``converged`` and ``message`` say how the solver ended, and ``path`` lists its steps.
+
+    >>> fitted = fit(simulate_field(seed=0), eta=-np.inf)
+    >>> fitted.converged, list(fitted.estimates.index)
+    (True, ['theta1', 'theta2', 'alpha'])
     """
 
     field: Field
@@ -99,8 +103,9 @@ def fit(
     eta: float | None = None,
     samples: int = 1000,
 ) -> Fit:
-    """Estimate ζ = (θ₁, θ₂, α, η) by solving the estimating equation.
+    """Estimate ζ = (θ₁, θ₂, α, η) by solving F(ζ) = Σ (∇h / h) (N − λ̂ × area) = 0.
 
+    Here h is the intensity without noise, and λ̂ its mean over the noise.
     The equation can have several roots, so Newton's method starts on the highest peak of the
     Poisson profile likelihood. If it fails there is a :class:`ConvergenceWarning`, and the
     result says why. For the Poisson model, pass ``field.replace(sigma=0.0)``.
@@ -161,7 +166,7 @@ def _solve(equation: EstimatingEquation, eta: float | None) -> Solution:
 def profile_likelihood(
     field: Field, last_year: int | None = None, etas: ArrayLike = _ETA_GRID
 ) -> pd.DataFrame:
-    """The Poisson log-likelihood, maximised over θ₁, θ₂ and α for each η.
+    """The Poisson log-likelihood Σ (N log μ − μ), maximised over θ₁, θ₂ and α for each η.
 
     The first row is η = −∞ and the others follow in rising order, each starting from the one
     before. ``log_likelihood`` leaves out the constant Σ log N!, and is NaN where the

@@ -38,6 +38,12 @@ class Field:
         variogram: Of the fit's residuals: ``kind``, ``lag``, ``semivariance``, ``pairs``.
         readings_per_year: How many went into the fit: ``year``, ``readings``, ``wells``.
         residual_histogram: The residuals in bins: ``lower``, ``upper`` (bara), ``readings``.
+
+    >>> Field(x=[0.5, 1.5], y=[0.5, 0.5], area=[1.0, 0.6], years=[2000],
+    ...       counts=[[2], [0]], production=[[0.1], [0.2]], pressure=[[180], [175]],
+    ...       sigma=7.0, name="Tiny", simulated=True).exposure
+    array([[1. ],
+           [0.6]])
     """
 
     x: Array
@@ -88,6 +94,11 @@ class Field:
     def observed_years(self) -> NDArray[np.int64]:
         """The years with complete counts."""
         return self.years[~np.isnan(self.counts[0])]
+
+    @property
+    def exposure(self) -> Array:
+        """The km² × years watched in each cell and year: its area, or 0 without complete counts."""
+        return self.area[:, None] * ~np.isnan(self.counts)
 
     def column(self, year: int, argument: str = "year") -> int:
         """Where ``year`` stands in the cells × years arrays. An error names ``argument``."""

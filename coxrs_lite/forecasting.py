@@ -26,6 +26,10 @@ class Forecast:
         sd: Its posterior standard deviation. The count itself varies more, by Poisson chance.
         total_means: The expected count of the whole field, one for each draw.
         totals: The number of earthquakes in the whole field, a Poisson draw from each of those.
+
+    >>> from coxrs_lite import load_groningen, uniform_forecast
+    >>> uniform_forecast(load_groningen(), 2022)
+    Forecast for Groningen, 2022: 14.0 earthquakes expected, 95% interval 7 to 22; 12 observed
     """
 
     field: Field

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from . import validation
-from .state import log_state, log_terms, running_log_sum, simulate_pressure
+from .state import log_state, running_log_sum, simulate_pressure, state_terms
 from .validation import Array
 
 _LARGEST_LOG_C = 150.0  # c⁴ must fit in a float
@@ -191,8 +191,7 @@ def _log_mean_and_relative_covariance(
         raise ValueError(
             f"alpha² × sigma2 is {log_c:.4g}; above {_LARGEST_LOG_C:.0f} the moments overflow"
         )
-    log_start = np.log(gamma0) if gamma0 else -np.inf
-    terms = log_terms(np.asarray(pressure, dtype=float), alpha, log_start, np.log(alpha * dt))
+    terms = state_terms(np.asarray(pressure, dtype=float), alpha, gamma0, dt)
     log_mean[..., 1:] += log_c
     return log_mean, relative_covariance(terms, log_c)
 

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from html import escape
 
 import matplotlib.pyplot as plt
@@ -9,17 +10,30 @@ import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
+from .formatting import number
+
 _DOTS_PER_INCH = 150
 _SCREEN_PIXELS_PER_INCH = 96
+_CELL_OF_WORDS = re.compile(r"<td>[^\W\d]")
 
 
 def say(text: str) -> None:
-    """Show Markdown as a paragraph of the page, so that its numbers can come from code."""
+    """Show Markdown as a paragraph of the page, so that its numbers can come from code.
+
+    >>> say(f"A third is about **{1 / 3:.2f}**.")
+    <IPython.core.display.Markdown object>
+    """
     display(Markdown(text))
 
 
 def show(figure: Figure, caption: str, alt: str) -> None:
-    """Show a figure with a caption, and alt text for those who cannot see it (both plain text)."""
+    """Show a figure with a caption, and alt text for those who cannot see it (both plain text).
+
+    >>> figure, ax = plt.subplots()
+    >>> lines = ax.plot([180, 170, 160])
+    >>> show(figure, caption="The pressure falls.", alt="A falling line.")
+    {'text/html': '<figure ...<figcaption>The pressure falls.</figcaption>...
+    """
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=_DOTS_PER_INCH, facecolor="white")
     plt.close(figure)
@@ -33,19 +47,18 @@ def show(figure: Figure, caption: str, alt: str) -> None:
 
 
 def table(frame: pd.DataFrame, caption: str, digits: int = 4) -> None:
-    """Show a table with a caption, to ``digits`` significant digits, without mere row numbers."""
+    """Show a table with a caption, to ``digits`` significant digits, without mere row numbers.
+
+    >>> table(pd.DataFrame({"α": [0.008649]}), caption="The estimate.", digits=2)
+    {'text/html': '...<td>0.0086</td>...
+    """
     numbered = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
     body = frame.to_html(
-        index=not numbered, border=0, na_rep="–", float_format=lambda x: _number(x, digits)
+        index=not numbered, border=0, na_rep="–", float_format=lambda x: number(x, digits)
     )
     body = body.replace("<thead>", f"<caption>{escape(caption)}</caption><thead>", 1)
-    _display_html(f'<div class="cx-table">{body}</div>', plain=f"{caption}\n{frame.to_string()}")
-
-
-def _number(value: float, digits: int) -> str:
-    large = 10**digits <= abs(value) < 1e9
-    text = f"{value:,.0f}" if large else f"{value:.{digits}g}"
-    return text.replace("-", "−").replace("inf", "∞")
+    classes = "cx-table" if _CELL_OF_WORDS.search(body) else "cx-table cx-numbers"
+    _display_html(f'<div class="{classes}">{body}</div>', plain=f"{caption}\n{frame.to_string()}")
 
 
 def _display_html(html: str, plain: str) -> None:

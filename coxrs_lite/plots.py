@@ -40,7 +40,12 @@ STYLE: dict[Any, Any] = {
 def subplots(
     rows: int = 1, columns: int = 1, height: float = 3.3, **options: Any
 ) -> tuple[Figure, Any]:
-    """``plt.subplots`` in the book's style and width. ``height`` is in inches per row."""
+    """``plt.subplots`` in the book's style and width. ``height`` is in inches per row.
+
+    >>> figure, (left, right) = subplots(1, 2, height=3.0)
+    >>> figure.get_size_inches()
+    array([7.5, 3. ])
+    """
     plt.rcParams.update(STYLE)
     options.setdefault("figsize", (6.0 if columns == 1 else 7.5, rows * height))
     return plt.subplots(rows, columns, **options)
@@ -66,6 +71,12 @@ def cell_map(
     """Draw one value per cell, with km axes, towns and a colour bar that says ``label``.
 
     ``options`` (``cmap``, ``vmin``, ``norm`` …) go to ``pcolormesh``.
+
+    >>> from coxrs_lite import load_groningen
+    >>> field, (figure, ax) = load_groningen(), subplots()
+    >>> cell_map(ax, field, field.pressure[:, -1], "Pressure (bara)", cmap="cividis")
+    >>> ax.get_xlabel()
+    'Easting (km)'
     """
     mesh = ax.pcolormesh(*raster(field, values), **options)
     bar = ax.inset_axes((1.04, 0.0, 0.05, 1.0))
@@ -96,14 +107,26 @@ def _same_row(one: Axes, other: Axes) -> bool:
 
 
 def count_markers(ax: Axes, field: Field, counts: Array) -> None:
-    """Mark the cells with earthquakes on a map, by circles whose area grows with the count."""
+    """Mark the cells with earthquakes on a map, by circles whose area grows with the count.
+
+    >>> from coxrs_lite import load_groningen
+    >>> field, (figure, ax) = load_groningen(), subplots()
+    >>> count_markers(ax, field, field.counts[:, field.column(2022)])
+    >>> len(ax.collections[0].get_offsets())
+    9
+    """
     hit = counts > 0
     sizes = 22 * counts[hit]
     ax.scatter(field.x[hit], field.y[hit], sizes, color="white", edgecolor=BLACK, zorder=4)
 
 
 def hazard_maps(forecast: "Forecast") -> Figure:
-    """The mean and the standard deviation of a forecast, side by side."""
+    """The mean and the standard deviation of a forecast, side by side.
+
+    >>> from coxrs_lite import load_groningen, uniform_forecast
+    >>> hazard_maps(uniform_forecast(load_groningen(), 2022)).axes[0].get_title()
+    'Mean, 2022'
+    """
     width, height = np.ptp([forecast.field.x, forecast.field.y], axis=1) + forecast.field.cell_size
     inches = np.clip(0.8 + 2.1 * height / width, 2.8, 4.5)
     figure, (left, right) = subplots(1, 2, height=inches, sharey=True)
@@ -114,7 +137,12 @@ def hazard_maps(forecast: "Forecast") -> Figure:
 
 
 def total_histogram(forecast: "Forecast") -> Figure:
-    """The distribution of a forecast's total, beside the observed count if there is one."""
+    """The distribution of a forecast's total, beside the observed count if there is one.
+
+    >>> from coxrs_lite import load_groningen, uniform_forecast
+    >>> total_histogram(uniform_forecast(load_groningen(), 2022)).axes[0].get_xlabel()
+    'Earthquakes in the field in 2022'
+    """
     figure, ax = subplots()
     totals, times_drawn = np.unique(forecast.totals, return_counts=True)
     ax.bar(totals, times_drawn / forecast.totals.size, color=SKY, label="Forecast")
@@ -127,7 +155,12 @@ def total_histogram(forecast: "Forecast") -> Figure:
 
 
 def residual_plot(bins: "pd.DataFrame") -> Figure:
-    """The result of ``binned_residuals``, between its two-standard-deviation bounds."""
+    """The result of ``binned_residuals``, between its two-standard-deviation bounds.
+
+    >>> from coxrs_lite import binned_residuals, fit, load_groningen
+    >>> residual_plot(binned_residuals(fit(load_groningen(), 2021))).axes[0].get_ylabel()
+    'Mean Pearson residual'
+    """
     figure, ax = subplots()
     ax.axhline(0, color=BLACK, linewidth=0.8)
     ax.plot(bins["fitted"], bins["bound"], color=GREY, label="± 2 standard deviations")

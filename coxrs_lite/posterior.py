@@ -18,7 +18,12 @@ from .walker import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Posterior(Chains):
-    """:class:`Chains` together with the ``fit`` that they belong to."""
+    """The :class:`Chains` of a sampler, together with the ``fit`` that they belong to.
+
+    >>> from coxrs_lite import fit, simulate_field
+    >>> sample_posterior(fit(simulate_field(seed=0), eta=-np.inf), draws=100).by_chain.shape
+    (2, 50, 208)
+    """
 
     fit: Fit | SpatialFit
 

@@ -36,11 +36,10 @@ def design_matrix(x: ArrayLike, y: ArrayLike, time: ArrayLike, degree: int = 4) 
     Centre and scale the arguments first, as :meth:`PressureSurface.design` does: the fourth
     power of a raw easting would swamp every other column.
 
-    Example:
-        >>> design_matrix(2.0, 3.0, 5.0, degree=1)
-        array([ 1.,  2.,  3.,  5., 25.])
-        >>> design_matrix([0.0, 1.0], [0.0, 1.0], 0.5).shape
-        (2, 26)
+    >>> design_matrix(2.0, 3.0, 5.0, degree=1)
+    array([ 1.,  2.,  3.,  5., 25.])
+    >>> design_matrix([0.0, 1.0], [0.0, 1.0], 0.5).shape
+    (2, 26)
     """
     east, north, t = (np.asarray(values, dtype=float) for values in (x, y, time))
     powers = _powers(check_degree(degree))
@@ -106,11 +105,10 @@ def fit_surface(
         degree: The degree in space, 0 to 4; the paper's is 4. By default, the highest that
             leaves two wells for each term in space and two readings for each term.
 
-    Example:
-        >>> time = np.arange(2000.0, 2010.0)
-        >>> surface = fit_surface(np.zeros(10), np.zeros(10), time, 200 - 3 * (time - 2000))
-        >>> surface.terms, round(float(surface.predict(0, 0, 2010)), 6)
-        (['1', 't', 't²'], 170.0)
+    >>> time = np.arange(2000.0, 2010.0)
+    >>> surface = fit_surface(np.zeros(10), np.zeros(10), time, 200 - 3 * (time - 2000))
+    >>> surface.terms, round(float(surface.predict(0, 0, 2010)), 6)
+    (['1', 't', 't²'], 170.0)
     """
     observed = validation.finite_array("pressure", pressure, (np.size(pressure),))
     named = {"x": x, "y": y, "time": time}
@@ -168,11 +166,10 @@ def variogram(
         The kinds are ``"space"`` (pairs from different wells, lag in km), ``"time"`` (all
         pairs, lag in years) and ``"same well"`` (pairs from one well, lag in years).
 
-    Example:
-        >>> variogram([0, 0, 0], [0, 0, 0], [2000, 2001, 2002], [0, 2, 0], bins=1)
-                kind  lag  semivariance  pairs
-        0       time  1.0           2.0      2
-        1  same well  1.0           2.0      2
+    >>> variogram([0, 0, 0], [0, 0, 0], [2000, 2001, 2002], [0, 2, 0], bins=1)
+            kind  lag  semivariance  pairs
+    0       time  1.0           2.0      2
+    1  same well  1.0           2.0      2
     """
     validation.whole("bins", bins)
     columns: Any = [x, y, time, residuals]

@@ -33,6 +33,10 @@ class Chains:
         step_size: The h or β used after burn-in, in each cell (the mean over the chains).
         method: "mala" or "pcn".
         chains: The number of chains.
+
+    >>> target = Target(counts=[[0, 3]], baseline=[[1.0, 1.0]], alpha=0.5, sigma=1.0)
+    >>> list(run_chains(target, draws=100, seed=0).summary().index)
+    ['acceptance', 'step_size', 'ess', 'r_hat']
     """
 
     initial_noise: Array

@@ -28,10 +28,9 @@ def smooth_production(
     Returns:
         Gas per cell, cells × years, in the unit of ``volumes``.
 
-    Example:
-        >>> smooth_production([[0, 0]], [[8.0]], [[-1, 0], [1, 0]], [1.0, 3.0], bandwidth=4.0)
-        array([[2.],
-               [6.]])
+    >>> smooth_production([[0, 0]], [[8.0]], [[-1, 0], [1, 0]], [1.0, 3.0], bandwidth=4.0)
+    array([[2.],
+           [6.]])
     """
     gas = validation.finite_array("volumes", volumes)
     sizes = validation.finite_array("area", area, (np.size(area),))

@@ -43,8 +43,12 @@ def log_state(pressure: ArrayLike, alpha: float, gamma0: float, dt: float = 1.0)
     array([1. , 1.1, 1.2])
     """
     pressure = _checked_pressure(pressure, alpha, gamma0, dt)
-    terms = log_terms(pressure, alpha, np.log(gamma0) if gamma0 else -np.inf, np.log(alpha * dt))
-    return alpha * pressure + running_log_sum(terms)
+    return alpha * pressure + running_log_sum(state_terms(pressure, alpha, gamma0, dt))
+
+
+def state_terms(pressure: Array, alpha: float, gamma0: float, dt: float) -> Array:
+    """:func:`log_terms` from γ₀ and Δ themselves."""
+    return log_terms(pressure, alpha, np.log(gamma0) if gamma0 else -np.inf, np.log(alpha * dt))
 
 
 def log_terms(pressure: Array, alpha: float, log_start: float, log_step: float) -> Array:

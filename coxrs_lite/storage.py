@@ -39,9 +39,8 @@ TABLES = ("variogram", "readings_per_year", "residual_histogram")
 def load_groningen() -> Field:
     """The Groningen gas field on a 32 × 32 grid: counts to 2023, covariates to 2024.
 
-    Example:
-        >>> load_groningen()
-        <Field Groningen: 787 cells, 969.24 km², 1995–2024, 353 earthquakes>
+    >>> load_groningen()
+    <Field Groningen: 787 cells, 969.24 km², 1995–2024, 353 earthquakes>
     """
     with as_file(files(__package__) / "data" / "groningen.npz") as path:
         return load_field(path)
@@ -53,12 +52,11 @@ def load_field(path: str | os.PathLike[str]) -> Field:
     Raises:
         ValueError: If the file is damaged, is no field file, or has a newer format.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> with TemporaryDirectory() as folder:
-        ...     save_field(load_groningen().until(2021), f"{folder}/field.npz")
-        ...     load_field(f"{folder}/field.npz")
-        <Field Groningen: 787 cells, 969.24 km², 1995–2021, 332 earthquakes>
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save_field(load_groningen().until(2021), f"{folder}/field.npz")
+    ...     load_field(f"{folder}/field.npz")
+    <Field Groningen: 787 cells, 969.24 km², 1995–2021, 332 earthquakes>
     """
     with open(path, "rb") as stream:
         try:
@@ -88,12 +86,11 @@ def save_field(field: Field, path: str | os.PathLike[str], *, force: bool = Fals
         path: Where to write it, by custom with the suffix ``.npz``.
         force: Whether to replace a file that is already there.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> with TemporaryDirectory() as folder:
-        ...     save_field(load_groningen().until(2021), f"{folder}/field.npz")
-        ...     os.listdir(folder)
-        ['field.npz']
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save_field(load_groningen().until(2021), f"{folder}/field.npz")
+    ...     os.listdir(folder)
+    ['field.npz']
     """
     target = check_target(path, force)
     text = json.dumps(_metadata(field), indent=1, allow_nan=False)

@@ -20,7 +20,9 @@ from .validation import Array
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """log f(e) = −|e|² / 2σ² + Σ_j (N[j] log μ[j](e) − μ[j](e)), up to a constant, in each cell.
+    """The posterior density f of the noise e in each cell, up to a constant.
+
+        log f(e) = −|e|² / 2σ² + Σ_j (N[j] log μ[j](e) − μ[j](e))
 
     Build one from a fit with :meth:`from_fit`, or from arrays to try a case of your own.
 

@@ -48,10 +48,11 @@ class Godambe:
 
 
 def godambe(fit: Fit) -> Godambe:
-    """The Godambe matrix of the estimating equation, on the grid as it is.
+    """The Godambe matrix Uᵀ Σ⁻¹ U, whose inverse approximates the covariance of the estimates.
 
-    Σ is the Poisson information plus a term for the noise, which all years of a cell share
-    through E(s, t₀). That term is exact for η = −∞, and by the delta method for finite η.
+    U = −E J and Σ = Var F are sums over the grid as it is. Σ is the Poisson information plus a
+    term for the noise, which all years of a cell share through E(s, t₀). That term is exact for
+    η = −∞, and by the delta method for finite η.
 
     >>> from coxrs_lite import fit, load_groningen
     >>> godambe(fit(load_groningen(), 2021)).summary()["se"].round(3).tolist()

@@ -6,6 +6,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import coxrs_lite as cx
+from coxrs_lite import exercises, explorers, page, plots
 
 PACKAGE = Path(cx.__file__).parent
 
@@ -35,7 +36,9 @@ def test_imports_run_one_way():
     assert order.index("coxrs_lite.state") < order.index("coxrs_lite.forecasting")
 
 
-def test_every_public_function_has_a_running_example():
-    functions = [getattr(cx, name) for name in cx.__all__ if name.islower()]
-    without = [f.__name__ for f in functions if ">>>" not in f.__doc__]
-    assert without == ["build_groningen", "read_groningen"]  # they need files that we may not ship
+def test_every_public_function_and_class_has_a_running_example():
+    public = [getattr(module, name) for module in (cx, explorers) for name in module.__all__]
+    public += [page.say, page.show, page.table, plots.subplots, plots.cell_map, exercises.check]
+    without = {item.__name__ for item in public if callable(item) and ">>>" not in item.__doc__}
+    need_source_files = {"build_groningen", "read_groningen"}  # which we may not ship
+    assert without == need_source_files | {"ConvergenceWarning"}

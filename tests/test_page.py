@@ -24,6 +24,14 @@ def test_captions_and_cells_stay_text(shown):
 def test_tables_show_numbers_plainly(shown):
     page.table(pd.DataFrame({"a": [-0.012345, 123456.0, -np.inf, np.nan]}), caption="Numbers")
     assert all(f">{text}<" in shown[0] for text in ("−0.01235", "123,456", "−∞", "–"))
+    page.table(pd.DataFrame({"a": [999.7, 2.5e-7]}), caption="At the limits", digits=3)
+    assert all(f">{text}<" in shown[1] for text in ("1,000", "2.5 × 10⁻⁷"))
+
+
+def test_only_a_table_without_words_is_marked_for_right_alignment(shown):
+    page.table(pd.DataFrame({"a": [-1.5, np.nan], "b": ["7 to 21", "95%"]}, ["x", "y"]), "Numbers")
+    page.table(pd.DataFrame({"a": [1.5], "b": ["passed"]}), "Words")
+    assert ["cx-numbers" in html for html in shown] == [True, False]
 
 
 def test_raster_puts_each_value_in_its_own_cell(groningen):

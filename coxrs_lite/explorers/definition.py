@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from .. import validation
-from .picture import Frame, number
+from ..formatting import number
+from .picture import Frame
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from matplotlib.transforms import offset_copy
 from PIL import Image
 
 from .. import plots
-from .picture import Mark, Panel, number, scientific
+from ..formatting import number, scientific
+from .picture import Mark, Panel
 
 WIDTH, HEIGHT = 340, 250  # CSS pixels
 _POINTS_PER_PIXEL = 0.75

@@ -6,13 +6,14 @@ from numpy.typing import ArrayLike
 from ..equation import EstimatingEquation, Evaluation, checked_zeta
 from ..estimation import profile_likelihood
 from ..field import Field
+from ..formatting import number
 from ..plots import BLACK, BLUE, GREY, ORANGE, RED, SKY
 from ..solver import newton
 from ..storage import load_groningen
 from ..validation import Array
 from .definition import Control, choice
 from .explorer import Explorer
-from .picture import Axis, Frame, Mark, Panel, clipped, fitting_axis, number
+from .picture import Axis, Frame, Mark, Panel, clipped, fitting_axis
 
 LAST_YEAR = 2021  # as in the paper
 

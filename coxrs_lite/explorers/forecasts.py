@@ -1,5 +1,6 @@
 """Explorers of the forecasts: one year's hazard map, and how the models fared year by year."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -8,6 +9,7 @@ import numpy as np
 from ..estimation import fit
 from ..evaluation import MODELS, backtest_forecasts
 from ..forecasting import Forecast, forecast
+from ..formatting import number
 from ..plots import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from ..posterior import sample_posterior
 from ..scores import log_score
@@ -17,7 +19,7 @@ from ..validation import Array
 from .definition import Control, choice
 from .estimation import LAST_YEAR
 from .explorer import Explorer
-from .picture import Axis, Frame, Mark, Panel, fitting_axis, map_panel, number
+from .picture import Axis, Frame, Mark, Panel, fitting_axis, map_panel
 
 _PRODUCTION = {
     "produced": "As produced",
@@ -101,14 +103,20 @@ def _total_panel(result: Forecast) -> Panel:
     )
 
 
-def backtest() -> Explorer:
-    """Each model's forecast for each of 2012–2023, made from earlier counts alone, and its score.
+def backtest(years: Iterable[int] = range(2012, 2024)) -> Explorer:
+    """Each model's forecast for each year, made from earlier counts alone, and its score.
 
-    All the forecasts are made first, which takes some tens of seconds. Within a year, the models
+    All the forecasts are made first, which takes a few seconds a year. Within a year, the models
     share one colour scale.
+
+    Args:
+        years: The years to forecast.
+
+    >>> backtest([2022]).frame(model="uniform").text
+    'For 2022 the model “uniform” expects 14.0 earthquakes ...'
     """
     field = load_groningen()
-    forecasts = backtest_forecasts(field)
+    forecasts = backtest_forecasts(field, years)
     years = sorted({year for _, year in forecasts})
     counts = {year: field.counts[:, field.column(year)] for year in years}
     scores = {
@@ -150,8 +158,9 @@ def backtest() -> Explorer:
         ]
         return Frame(text, panels)
 
+    opening = LAST_YEAR + 1 if LAST_YEAR + 1 in years else years[-1]
     controls = [
         choice("model", "Model", {m: m for m in _MODELS} | {"cox": "cox (the paper's)"}, "cox"),
-        Control("stepper", "year", "Year", years, LAST_YEAR + 1),
+        Control("stepper", "year", "Year", years, opening),
     ]
     return Explorer("backtest", "The backtest", frame, controls)

@@ -9,8 +9,9 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from .. import plots
+from ..formatting import number
 from .drawing import AXES_BOX, HEIGHT, WIDTH
-from .picture import Cells, Frame, Panel, number
+from .picture import Cells, Frame, Panel
 
 PANEL_STYLE = f"width:{WIDTH}px;max-width:100%;background:white;color:{plots.BLACK}"
 # The browser need not lay out a map's tooltips until the pointer is over it.

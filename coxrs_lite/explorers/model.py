@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.stats import poisson
 
 from .. import scenarios
+from ..formatting import number
 from ..plots import BLACK, BLUE, GREEN, ORANGE, RED, SKY
 from ..state import log_state, rate, simulate_counts
 from .definition import Control, choice
 from .explorer import Explorer
-from .picture import Axis, Frame, Mark, Panel, fitting_axis, level, number
+from .picture import Axis, Frame, Mark, Panel, fitting_axis, level
 
 TIME = Axis("Time (years)")
 ALPHA, GAMMA0, SIGMA2 = "α (per bara)", "γ₀ (year/bara)", "σ² (bara²)"

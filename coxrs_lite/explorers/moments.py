@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import moments, validation
+from ..formatting import number
 from ..plots import BLUE, GREEN, ORANGE, RED
 from ..validation import Array
 from .definition import Control
 from .explorer import Explorer
 from .model import ALPHA, GAMMA0, SIGMA2, TIME, pressure_panel, scenario_control
-from .picture import Axis, Cells, Frame, Mark, Panel, band, clipped, fitting_axis, level, number
+from .picture import Axis, Cells, Frame, Mark, Panel, band, clipped, fitting_axis, level
 
 
 def state_moments(pressure: ArrayLike | None = None, dt: float | None = None) -> Explorer:

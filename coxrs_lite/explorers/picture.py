@@ -124,24 +124,3 @@ def map_panel(
     east = Axis("Easting (km)", limits=(x[0], x[-1]))
     north = Axis("Northing (km)", limits=(y[0], y[-1]))
     return Panel(title, east, north, marks, cells, equal=True, places=where.landmarks)
-
-
-def number(value: float, digits: int = 3) -> str:
-    """A number for a sentence.
-
-    >>> number(-0.012345), number(12345.6), number(2.5e-7), number(float("-inf"))
-    ('−0.0123', '12,346', '2.5 × 10⁻⁷', '−∞')
-    """
-    if np.isnan(value):
-        return "undefined"
-    large = 10**digits - 0.5 <= abs(value) < 1e6
-    return scientific(f"{value:,.0f}" if large else f"{value + 0.0:.{digits}g}")
-
-
-def scientific(text: str) -> str:
-    """A formatted number with a true minus sign, and a power of ten in place of ``e``."""
-    if "e" in text:
-        mantissa, power = text.split("e")
-        raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-        text = f"{mantissa} × 10{raised}"
-    return text.replace("-", "−").replace("inf", "∞")

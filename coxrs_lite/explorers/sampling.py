@@ -8,6 +8,7 @@ import numpy as np
 from .. import validation
 from ..estimation import fit
 from ..field import Field
+from ..formatting import number
 from ..plots import BLACK, BLUE, GREEN, GREY, ORANGE, RED, SKY
 from ..posterior import paper_settings
 from ..quadrature import Marginal, exact_posterior
@@ -20,7 +21,7 @@ from ..walker import METHODS
 from .definition import Control, choice
 from .estimation import LAST_YEAR
 from .explorer import Explorer
-from .picture import Axis, Frame, Mark, Panel, map_panel, number
+from .picture import Axis, Frame, Mark, Panel, map_panel
 
 _NAMES = {"mala": "MALA", "pcn": "pCN (Crank–Nicolson)"}
 _STEPS = (*range(1, 21), 30, 50, 75, 100, 150, 200, 300, 400, 500, 750, 1000)

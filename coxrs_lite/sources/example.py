@@ -42,11 +42,10 @@ def write_example_sources(folder: FilePath, seed: int = 0) -> dict[str, Path]:
     Returns:
         The paths by name, so that ``build_field(**paths)`` grids them.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> with TemporaryDirectory() as folder:
-        ...     list(write_example_sources(folder))
-        ['catalogue', 'outline', 'wells', 'production', 'pressure']
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     list(write_example_sources(folder))
+    ['catalogue', 'outline', 'wells', 'production', 'pressure']
     """
     random = validation.generator(seed)
     paths = {kind: Path(folder) / name for kind, name in FILES.items()}

@@ -103,13 +103,12 @@ def build_field(
         simulated: Whether to label the field as made up.
         quiet: Do not print how many rows were read, kept and dropped.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     field = build_field(**write_example_sources(folder), simulated=True, quiet=True)
-        >>> field.counts.shape
-        (814, 21)
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     field = build_field(**write_example_sources(folder), simulated=True, quiet=True)
+    >>> field.counts.shape
+    (814, 21)
     """
     settings = check_settings(grid, threshold, bandwidth, years, degree)
     covered = check_span("complete", complete)

@@ -41,6 +41,9 @@ class Outline:
         crs: The projected system of ``shape``, and so of the grid.
         name: The name of the field.
         report: What was read.
+
+    >>> Outline(shapely.box(0, 0, 3, 2), CRS("EPSG:28992"), "Box", Report("outline", "none"))
+    <Outline Box: 6.00 km² in Amersfoort / RD New>
     """
 
     shape: Any
@@ -83,13 +86,12 @@ def read_outline(
         crs: The system of the coordinates, if the file does not state it. An outline in
             degrees is projected to this system, or by default to its UTM zone.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     outline = read_outline(write_example_sources(folder)["outline"], quiet=True)
-        >>> round(outline.area_km2)
-        194
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     outline = read_outline(write_example_sources(folder)["outline"], quiet=True)
+    >>> round(outline.area_km2)
+    194
     """
     report = Report.of("outline", path, locals())
     names = [name] if isinstance(name, str) else list(name or [])

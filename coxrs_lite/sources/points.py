@@ -43,12 +43,11 @@ def read_catalogue(
     Returns:
         ``time`` (UTC), ``longitude`` and ``latitude`` (WGS 84) and ``magnitude``.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     list(read_catalogue(write_example_sources(folder)["catalogue"], quiet=True))
-        ['time', 'longitude', 'latitude', 'magnitude']
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     list(read_catalogue(write_example_sources(folder)["catalogue"], quiet=True))
+    ['time', 'longitude', 'latitude', 'magnitude']
     """
     report = Report.of("catalogue", path, locals())
     layouts = coordinates.layouts(("when", "magnitude"), crs, report)
@@ -91,12 +90,11 @@ def read_wells(
     Returns:
         ``well``, ``code`` (the name again if there is none), ``longitude`` and ``latitude``.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     list(read_wells(write_example_sources(folder)["wells"], quiet=True))
-        ['well', 'code', 'longitude', 'latitude']
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     list(read_wells(write_example_sources(folder)["wells"], quiet=True))
+    ['well', 'code', 'longitude', 'latitude']
     """
     report = Report.of("wells", path, locals())
     layouts = coordinates.layouts(("well",), crs, report)

@@ -48,12 +48,11 @@ def read_production(
     Returns:
         ``well``, ``date`` and ``volume``, in Nm³.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     list(read_production(write_example_sources(folder)["production"], quiet=True))
-        ['well', 'date', 'volume']
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     list(read_production(write_example_sources(folder)["production"], quiet=True))
+    ['well', 'date', 'volume']
     """
     report = Report.of("production", path, locals())
     table, frame = _read_series(
@@ -108,12 +107,11 @@ def read_pressure(
     Returns:
         ``well``, ``date`` and ``pressure``, in bara.
 
-    Example:
-        >>> from tempfile import TemporaryDirectory
-        >>> from coxrs_lite import write_example_sources
-        >>> with TemporaryDirectory() as folder:
-        ...     list(read_pressure(write_example_sources(folder)["pressure"], quiet=True))
-        ['well', 'date', 'pressure']
+    >>> from tempfile import TemporaryDirectory
+    >>> from coxrs_lite import write_example_sources
+    >>> with TemporaryDirectory() as folder:
+    ...     list(read_pressure(write_example_sources(folder)["pressure"], quiet=True))
+    ['well', 'date', 'pressure']
     """
     report = Report.of("pressure", path, locals())
     table, frame = _read_series(

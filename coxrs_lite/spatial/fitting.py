@@ -51,6 +51,10 @@ class SpatialFit:
         covariates: What θ₁, θ₂ and any further coefficients multiply, each cells × years.
         search: Every (η, range, sd) tried, with the α and log-evidence it gave.
         peak: Laplace's approximation at the best of them.
+
+    >>> from coxrs_lite import simulate_field
+    >>> list(fit_spatial(simulate_field(seed=0)).estimates.index)
+    ['alpha', 'theta1', 'theta2']
     """
 
     field: Field
@@ -135,7 +139,9 @@ def fit_spatial(
     terms = _terms(field, covariates or {})
     search = _Search(training, np.stack(list(terms.values())), smoothness)
     search.climb()
-    for candidate in _ETAS[1:] if eta is None else [e for e in _ETAS[1:] if e < eta] + [eta]:
+    # A given η is reached through the smaller ones, so that each fit starts near its peak.
+    etas = _ETAS[1:] if eta is None else [*(e for e in _ETAS[1:] if e < eta), eta]
+    for candidate in etas:
         search.follow(candidate, forced=eta is not None)
     search.climb()
     chosen_eta, range_km, sd = search.values(search.place)

@@ -72,8 +72,7 @@ def laplace(
 
     ``covariates`` are those of θ₁, θ₂, …, and ``log_det`` is the log-determinant of the precision.
     """
-    cells, counts = field.cells, np.nan_to_num(field.counts)
-    exposure = field.area[:, None] * ~np.isnan(field.counts)
+    cells, counts, exposure = field.cells, np.nan_to_num(field.counts), field.exposure
 
     def evaluate(x: Array) -> tuple[float, Array, Array]:
         with np.errstate(all="ignore"):  # a wild step gives NaN, and is then halved
