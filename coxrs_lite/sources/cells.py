@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from ..validation import Array
+from .coordinates import RD_NEW
 from .headers import name_key
 from .outline import Outline
 from .report import Report, some
@@ -114,7 +115,7 @@ class Sites:
         if not self.grid.near(self.points[rows[:1]], FARTHEST_WELL_KM)[0]:
             raise self.report.error(
                 f"well {name!r} lies more than {FARTHEST_WELL_KM} km from the field. Check its "
-                f"coordinates and their system, as in {self.report.option('crs', 'EPSG:28992')}; "
+                f"coordinates and their system, as in {self.report.option('crs', RD_NEW)}; "
                 f"if it belongs to another field, use {source.option('exclude', [well])}"
             )
         self.used.update(rows)

@@ -63,13 +63,16 @@ def _readings(cell: Any) -> dict[str, datetime]:
 
 
 def _assemble(digits: list[str], named: list[str], order: str) -> datetime:
-    if len(digits[0] if digits else "") == 4:
+    """The date from its numbers and any month's name, or a ValueError if ``order`` cannot be."""
+    if not digits:
+        raise ValueError
+    if len(digits[0]) == 4:
         order = "ymd"
-    elif order == "ymd" and (named or len(digits[-1] if digits else "") == 4):
-        if len(digits) + len(named) == 3 and not named:
+    elif order == "ymd" and (named or len(digits[-1]) == 4):
+        if len(digits) == 3 and not named:
             raise ValueError
-        order = "dmy"
-    if len(digits) + len(named) == 2:
+        order = "dmy"  # "16 Aug 12" and "08-2012" do not depend on the order.
+    if len(digits) + len(named) == 2:  # A month and a year.
         order = order.replace("d", "")
         if not named and max(map(len, digits)) != 4:
             raise ValueError
@@ -114,8 +117,7 @@ def clock(cell: Any, scale: float = 1.0) -> timedelta:
     else:
         hours, rest = divmod(float(text.replace(",", ".")) * scale, 10_000)
         minutes, seconds = divmod(rest, 100)
-    if not (
-        0 <= hours < 24 and minutes < 60 and seconds < 61 or (hours, minutes, seconds) == (24, 0, 0)
-    ):
+    within_day = 0 <= hours < 24 and minutes < 60 and seconds < 61
+    if not (within_day or (hours, minutes, seconds) == (24, 0, 0)):
         raise ValueError
     return timedelta(hours=hours, minutes=minutes, seconds=round(seconds, 6)) - offset

@@ -111,7 +111,10 @@ def _filled(rows: Iterable[tuple[int, Iterable[Any]]]) -> Iterator[Row]:
 
 def _tidy(text: str) -> str | None:
     if not text.isascii():
-        # Compatibility forms turn m³ into m3, but would also turn 10⁶ into 106.
-        text = re.sub("(?<=10)(?=[³⁶⁹])", "^", INVISIBLE.sub("", text)).replace("−", "-")
-        text = unicodedata.normalize("NFKC", text)
+        text = plain_characters(INVISIBLE.sub("", text)).replace("−", "-")
     return " ".join(text.split()) or None
+
+
+def plain_characters(text: str) -> str:
+    """Unicode's compatibility forms, so that m³ is m3; but 10⁶ is 10^6, not 106."""
+    return unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[³⁶⁹])", "^", text))

@@ -1,33 +1,26 @@
 """The outline of a field, from a shapefile, GeoJSON or a table of vertices."""
 
-import io
-import json
 import re
-import warnings
-import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapefile
 import shapely
 from numpy.typing import ArrayLike
 from pyproj import CRS, Proj
 
 from ..validation import Array
-from . import coordinates, files
+from . import coordinates, shapes
 from .coordinates import WGS84, metres_per_unit, transform
 from .files import FilePath
 from .headers import name_key
 from .report import Report, some
 from .table import Table, read_table
 
-Feature = tuple[dict[str, Any], Any]  # Attributes, and a geometry in the form of GeoJSON.
-
-SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj")
 MAX_EXTENT_KM = 2000
 MAX_DISTORTION = 0.02
 
@@ -95,34 +88,14 @@ def read_outline(
     """
     report = Report.of("outline", path, locals())
     names = [name] if isinstance(name, str) else list(name or [])
-    suffix = Path(path).suffix.lower()
-    if suffix in (*SHAPEFILE_PARTS, ".zip", ".json", ".geojson"):
-        reader = _geojson if suffix.endswith("json") else _shapefile
-        features, stated = reader(Path(path), report)
-        report.read = len(features)
-        wanted, title = _select([attributes for attributes, _ in features], names, report)
-        report.drop("other fields", wanted.count(False))
-        shape = _polygons([f for f, keep in zip(features, wanted, strict=True) if keep], report)
-        shape = shapely.transform(shape, np.fliplr) if swap_xy else shape
-        if reader is _geojson and stated is None and np.abs(shape.bounds).max() <= 360:
-            stated = WGS84
-        system = coordinates.choose_crs(stated, crs, report)
-        if misplaced := coordinates.find_misplaced(shapely.get_coordinates(shape), system, report):
-            raise report.error(misplaced[1])
+    if Path(path).suffix.lower() in (*shapes.SHAPEFILE_PARTS, ".zip", ".json", ".geojson"):
+        shape, system, title = _read_features(Path(path), names, crs, swap_xy, report)
     else:
         layouts, optional = coordinates.layouts((), crs, report), ["name", "part", "ring", "order"]
         table = read_table(
             path, report, layouts, optional, columns=columns, sheet=sheet, decimal=decimal
         )
-        labels = table.rows["name"] if "name" in table.rows else [None] * len(table.rows)
-        # Names that all differ belong to the vertices, not to fields.
-        labels = [None] * len(labels) if len(set(labels)) > len(labels) / 3 else labels
-        wanted, title = _select([{"name": label} for label in labels], names, report)
-        table.drop(~np.array(wanted), "other fields")
-        if (half := table.rows[list(table.layout)].isna().any(axis=1)).any():
-            raise table.error(half.idxmax(), "", "a vertex lacks a coordinate; add or remove it")
-        points, system = coordinates.read_points(table, crs, swap_xy)
-        shape = _rings(table, points)
+        shape, system, title = _read_vertices(table, names, crs, swap_xy)
     outline = Outline(*_projected(shape, system, crs, report), title or Path(path).stem, report)
     report.note(f"{outline.area_km2:.2f} km² in {outline.crs.name}")
     if not quiet:
@@ -130,55 +103,36 @@ def read_outline(
     return outline
 
 
-def _shapefile(path: Path, report: Report) -> tuple[list[Feature], Any]:
-    content = files.read_bytes(path, report)
-    try:
-        if path.suffix.lower() == ".zip":
-            archive = zipfile.ZipFile(io.BytesIO(content))
-            files.check_size(sum(member.file_size for member in archive.infolist()), report)
-            members = [Path(n) for n in archive.namelist() if not Path(n).name.startswith(".")]
-            if len(main := [m for m in members if m.suffix.lower() == ".shp"]) != 1:
-                raise ValueError(f"it holds {len(main)} .shp files; unpack it and name one")
-            parts = {
-                m.suffix.lower(): archive.read(m.as_posix())
-                for m in members
-                if m.stem == main[0].stem and m.suffix
-            }
-        else:
-            parts = {
-                file.suffix.lower(): files.read_bytes(file, report)
-                for file in sorted(path.parent.iterdir())
-                if file.stem == path.stem and file.suffix.lower() in SHAPEFILE_PARTS
-            }
-        streams: Any = {s[1:]: io.BytesIO(parts[s]) for s in SHAPEFILE_PARTS[:3] if s in parts}
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")  # pyshp only warns of a file that was cut short.
-            # Latin-1 keeps every byte, so that the text can be decoded like any other.
-            reader = shapefile.Reader(**streams, encoding="latin-1")
-            shapes = list(reader.iterShapes())
-        records: Any = [reader.record(i) for i in range(len(shapes))] if ".dbf" in parts else None
-    except Exception as error:  # pyshp lets the errors of struct and others through.
-        raise report.error(f"cannot be read as a shapefile ({error})") from None
-    features: list[Feature] = []
-    for i, shape in enumerate(shapes):
-        if records is None or records[i] is not None:  # A deleted record is None.
-            items = records[i].as_dict().items() if records else ()
-            texts = {
-                k: files.decode(v.encode("latin-1"), report) for k, v in items if isinstance(v, str)
-            }
-            features.append((texts, shape))
-    return features, files.decode(parts[".prj"], report) if ".prj" in parts else None
+def _read_features(
+    path: Path, names: list[str], crs: Any, swap_xy: bool, report: Report
+) -> tuple[Any, CRS, str]:
+    """The shape, system and name of the field in a shapefile or GeoJSON."""
+    is_json = path.suffix.lower().endswith("json")
+    features, stated = (shapes.read_geojson if is_json else shapes.read_shapefile)(path, report)
+    report.read = len(features)
+    wanted, title = _select([attributes for attributes, _ in features], names, report)
+    report.drop("other fields", wanted.count(False))
+    shape = shapes.from_features(list(compress(features, wanted)), report)
+    shape = shapely.transform(shape, np.fliplr) if swap_xy else shape
+    if is_json and stated is None and np.abs(shape.bounds).max() <= 360:
+        stated = WGS84
+    system = coordinates.choose_crs(stated, crs, report)
+    if misplaced := coordinates.find_misplaced(shapely.get_coordinates(shape), system, report):
+        raise report.error(misplaced[1])
+    return shape, system, title
 
 
-def _geojson(path: Path, report: Report) -> tuple[list[Feature], Any]:
-    text = files.decode(files.read_bytes(path, report), report)
-    try:
-        document = json.loads(text)
-        items = document.get("features", [document])
-        features = [(dict(i.get("properties") or {}), i.get("geometry", i)) for i in items]
-        return features, (document.get("crs") or {}).get("properties", {}).get("name")
-    except (ValueError, AttributeError, TypeError, RecursionError) as error:
-        raise report.error(f"cannot be read as GeoJSON ({error})") from None
+def _read_vertices(table: Table, names: list[str], crs: Any, swap_xy: bool) -> tuple[Any, CRS, str]:
+    """The shape, system and name of the field in a table."""
+    labels = table.rows["name"] if "name" in table.rows else [None] * len(table.rows)
+    # Names that all differ belong to the vertices, not to fields.
+    labels = [None] * len(labels) if len(set(labels)) > len(labels) / 3 else labels
+    wanted, title = _select([{"name": label} for label in labels], names, table.report)
+    table.drop(~np.array(wanted), "other fields")
+    if (half := table.rows[list(table.layout)].isna().any(axis=1)).any():
+        raise table.error(half.idxmax(), "", "a vertex lacks a coordinate; add or remove it")
+    points, system = coordinates.read_points(table, crs, swap_xy)
+    return shapes.from_vertices(table, points), system, title
 
 
 def _select(
@@ -205,63 +159,6 @@ def _select(
             raise report.error(f"has no field with the name {name!r}; it has {some(nearest)}")
         wanted |= found
     return wanted.tolist(), " and ".join(names)
-
-
-def _polygons(features: list[Feature], report: Report) -> Any:
-    """The union of the features' areas. A closed line counts as the area inside it."""
-    areas = []
-    for _, geometry in features:
-        try:
-            with np.errstate(invalid="ignore"):
-                shape = shapely.force_2d(
-                    shapely.geometry.shape(geometry or {"type": "Polygon", "coordinates": []})
-                )
-            if not np.isfinite(shapely.get_coordinates(shape)).all():
-                raise ValueError("a coordinate is not a number")
-        except Exception as error:  # Malformed nesting raises almost anything.
-            raise report.error(f"has a geometry that cannot be read ({error})") from None
-        shape = shapely.build_area(shape) if "Line" in shape.geom_type else shape
-        if not shape.is_valid:
-            report.note(f"repaired a boundary: {shapely.is_valid_reason(shape)}")
-            shape = shapely.make_valid(shape)
-        pieces = [part for part in shapely.get_parts(shape) if part.area > 0]
-        report.drop("not an area", not pieces)
-        areas += pieces
-    if not areas:
-        raise report.error("holds no polygon")
-    return shapely.union_all(areas)
-
-
-def _rings(table: Table, points: Array) -> Any:
-    """Rings end where their labels change or they return to the start. One inside is a hole."""
-    rows = table.rows.assign(point=list(map(tuple, points)))
-    labels = [role for role in ("sheet", "name", "part", "ring") if role in rows]
-    labels = [role for role in labels if rows[role].nunique() <= len(rows) / 3 or role == "sheet"]
-    rings: list[tuple[int, list[Any]]] = []
-    for _, group in rows.groupby([rows[role].map(str) for role in labels]):
-        if "order" in group and group["order"].notna().all() and group["order"].is_unique:
-            group = group.loc[table.numbers("order")[group.index].sort_values().index]
-        closed = True
-        for index, point in group["point"].items():
-            if closed:
-                rings.append((index, []))
-            rings[-1][1].append(point)
-            closed = len(rings[-1][1]) > 3 and point == rings[-1][1][0]
-    polygons = []
-    for index, ring in rings:
-        polygons.append(shapely.Polygon(ring if len(set(ring)) > 2 else None))
-        if polygons[-1].is_empty or not polygons[-1].is_valid:
-            raise table.error(
-                index,
-                "",
-                "the ring that starts here crosses itself or has under three vertices. List the "
-                "vertices in order round the boundary, and label parts and holes in a column, "
-                f"as in {table.report.option('columns', {'part': 'HEADER'})}",
-            )
-    shape = shapely.Polygon()
-    for polygon in sorted(set(shapely.normalize(polygons)), key=lambda polygon: -polygon.area):
-        shape = shape - polygon if shape.covers(polygon) else shape | polygon
-    return shape
 
 
 def _projected(shape: Any, system: CRS, given: Any, report: Report) -> tuple[Any, CRS]:

@@ -1,11 +1,10 @@
-"""The one table reader: finds the header, sets aside what is not data, and reads numbers."""
+"""The one table reader: finds the header and the data in each sheet, and reads numbers."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import islice
-from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,11 @@ import pandas as pd
 
 from .. import validation
 from . import files, headers
-from .dates import MONTHS, is_date
 from .files import FilePath, Row
-from .headers import NAMES, WHEN, Header, Layout
+from .headers import WHEN, Header, Layout
 from .report import Report, some
-from .values import NOT_A_WELL, TOTAL, as_numbers, blank_missing, is_value
+from .sheets import data_rows, place_of
+from .values import TOTAL, as_numbers
 
 
 @dataclass
@@ -37,7 +36,7 @@ class Table:
     def place(self, index: int, role: str = "") -> str:
         row = self.rows.loc[index]
         column = f", column {row[f'{role} heading']!r}" if role else ""
-        return _place(row["sheet"], row["row"]) + column
+        return place_of(row["sheet"], row["row"]) + column
 
     def error(self, index: int, role: str, problem: str) -> ValueError:
         return self.report.error(problem, self.place(index, role))
@@ -92,10 +91,6 @@ class Table:
         return result
 
 
-def _place(sheet: str, row: int) -> str:
-    return f"sheet {sheet!r}, row {row}" if sheet else f"row {row}"
-
-
 def read_table(
     path: FilePath,
     report: Report,
@@ -143,7 +138,7 @@ def read_table(
     parts = []
     for name, rows in sheets.items():
         if name in found and found[name].rank[0] == best:
-            parts.append(_data(name, rows, found[name], layouts[best], report))
+            parts.append(data_rows(name, rows, found[name], layouts[best], report))
         else:
             report.read += len(rows)
             report.drop(f"sheet {name!r}, which is a total or has other columns", len(rows))
@@ -165,101 +160,3 @@ def _separator(text: str, report: Report, find: Callable[[list[Row]], Header | N
         merits[mark] = (header is not None, -header.rank[0] if header else 0, split)
     best = max(merits, key=merits.__getitem__)
     return best if merits[best][0] or merits[best][2] >= 0.5 else " "
-
-
-def _data(
-    name: str, rows: list[Row], header: Header, layout: Layout, report: Report
-) -> pd.DataFrame:
-    """One sheet's data rows. A wide table gives a row for each of its values."""
-    for role, candidates in header.columns.items():
-        if len(candidates) > 1 and (role in layout or role in WHEN[:2]):
-            rivals = [str(header.cells[i]) for i in candidates]
-            raise report.error(
-                f"{role} could be any of the columns {some(map(repr, rivals))}; "
-                f"choose with {report.option('columns', {role: rivals[0]})}",
-                _place(name, rows[header.end - 1][0]),
-            )
-    column = {role: candidates[0] for role, candidates in header.columns.items()}
-    named = [i for i, cell in enumerate(header.cells) if cell is not None]
-    others = [i for i in range(len(header.cells)) if i not in column.values()]
-    across = others if "across" in layout[-1] else []
-    valued = [i for role, i in column.items() if role not in NAMES] + across
-    keys = [i for role, i in column.items() if role in layout or role in WHEN]
-    body = rows[header.end :]
-    width = max(len(header.cells), mode(len(cells) for _, cells in body) if body else 0)
-    headings = {i: str(header.cells[i]) for i in named}
-    kept: list[Row] = []
-    for number, raw in body:
-        cells = [blank_missing(cell) for cell in raw] + [None] * (width - len(raw))
-        labels = [cells[i] for i in keys]
-        if any(
-            isinstance(cell, str) and TOTAL.fullmatch(cell)
-            for cell in (cells if None in labels else labels)
-        ):
-            report.drop("totals", 1, _place(name, number))
-        elif not any(is_value(cells[i]) for i in valued):
-            again = headers.match(cells, list(column), {})
-            if len(again) == len(column) > 1 and again != header.columns:
-                raise report.error(
-                    "a second header orders the columns differently", _place(name, number)
-                )
-            report.drop("units, notes or no values", 1, _place(name, number))
-            for i in named if not kept else ():
-                headings[i] += f" [{cells[i]}]" if cells[i] else ""
-        elif not name and (len(raw) > width or any(cells[len(header.cells) :])):
-            raise report.error(
-                "has more cells than the header; put quotation marks round any value that "
-                "contains the separator, such as a decimal comma",
-                _place(name, number),
-            )
-        else:
-            kept.append((number, cells))
-    report.read += len(body) - len(kept)
-
-    title = " ".join(str(c) for _, cells in rows[: header.end - 1] for c in cells if c is not None)
-    raw_columns = {role: [cells[i] for _, cells in kept] for role, i in column.items()}
-    frame = pd.DataFrame({"row": [number for number, _ in kept], **raw_columns}, dtype=object)
-    frame["whole row"] = [tuple(cells) for _, cells in kept]
-    constants = {f"{role} heading": headings[i] for role, i in column.items()}
-    frame = frame.assign(sheet=name, title=title, **constants)
-    if across:
-        frame = _lengthen(frame, kept, across, header, headings, layout, report)
-    report.read += len(frame)
-    return frame
-
-
-def _lengthen(
-    frame: pd.DataFrame,
-    kept: list[Row],
-    across: list[int],
-    header: Header,
-    headings: dict[int, str],
-    layout: Layout,
-    report: Report,
-) -> pd.DataFrame:
-    """A row for each value of a wide table, with its column's header under ``across``."""
-    report.note("a wide table: each value counts as a row")
-    wanted, of_wells = [], layout[-1] == "wells across"
-    for i in across:
-        label = header.cells[i]
-        column = [cells[i] for _, cells in kept]
-        fits = of_wells or is_date(label) or str(label).lower() in MONTHS
-        fits = fits and label is not None and not NOT_A_WELL.fullmatch(str(label))
-        if fits and any(map(is_value, column)):
-            wanted.append(i)
-        elif fits and of_wells and None not in column and len(set(column)) > 1:
-            choice = report.option("columns", {"well": str(label)})
-            raise report.error(f"column {label!r} holds text; if it names wells, use {choice}")
-        elif any(cell is not None for cell in column):
-            report.note(f"column {label or i + 1!r} is not one well or date, and was left out")
-    records: list[tuple[Any, ...]] = []
-    for position, (_, cells) in enumerate(kept):
-        values = [
-            (position, header.cells[i], cells[i], headings[i])
-            for i in wanted
-            if cells[i] is not None
-        ]
-        records += values or [(position, None, None, "")]
-        files.check_rows(len(records), report)
-    long = pd.DataFrame(records, columns=["at", "across", "value", "value heading"], dtype=object)
-    return frame.iloc[long.pop("at").astype(int)].reset_index(drop=True).join(long)

@@ -1,7 +1,8 @@
 """Units of gas volume and pressure, as headers state them."""
 
 import re
-import unicodedata
+
+from .files import plain_characters
 
 Conversion = tuple[float, float]  # A factor, then an offset.
 
@@ -37,8 +38,7 @@ PRESSURES = {
 
 
 def _plain(text: str) -> str:
-    raised = re.sub("(?<=10)(?=[³⁶⁹])", "^", text)
-    return unicodedata.normalize("NFKC", raised).lower().replace("m^3", "m3").replace("_", " ")
+    return plain_characters(text).lower().replace("m^3", "m3").replace("_", " ")
 
 
 def names_multiple(text: str) -> bool:
