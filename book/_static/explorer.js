@@ -144,6 +144,7 @@
       this.status.style.minHeight = `${this.status.getBoundingClientRect().height}px`;
       const { clientWidth: width, clientHeight: height } = this.panels[0].plot;
       const { color: ink, fontFamily } = getComputedStyle(this.status);
+      const dark = document.documentElement.dataset.theme === "dark";
       frame.panels.forEach((reference, i) => {
         if (this.drawn[i] === reference.ref) return;
         this.drawn[i] = reference.ref;
@@ -153,7 +154,7 @@
         if (x.textContent !== panel.x.label) x.textContent = panel.x.label;
         if (y.textContent !== panel.y.label) y.textContent = panel.y.label;
         plot.ariaLabel = panel.description;
-        cxDrawPanel(plot, panel, { width, height, ink, fontFamily, black: this.data.ink });
+        cxDrawPanel(plot, panel, { width, height, ink, dark, fontFamily, black: this.data.ink });
       });
       this.link.href = Object.assign(this.url(), { hash: this.root.id });
     }

@@ -18,6 +18,9 @@ PLOTTED = """root => ({
     traces: JSON.stringify(plot.data.map(({ x, y, z }) => [x, y, z])),
     labels: [".cx-x", ".cx-y"].map((title) => plot.parentNode.querySelector(title).textContent),
     log: plot.layout.yaxis.type === "log",
+    limits: ["xaxis", "yaxis"].map((name) => plot._fullLayout[name])
+      .map(({ type, range }) => range.map((end) => (type === "log" ? 10 ** end : end))),
+    pixels: [plot._fullLayout.xaxis._length, plot._fullLayout.yaxis._length],
     shapes: plot.querySelectorAll(".trace path, .hm image").length,
   })),
 })"""
@@ -54,6 +57,11 @@ def assert_shows_python(root, explorer):
     for plot, panel in zip(shown["panels"], frame.panels, strict=True):
         assert plot["labels"] == [panel.x.label, panel.y.label]
         assert plot["log"] == panel.y.log and plot["shapes"] > 0
+        limits = [panel.x.limits, panel.y.limits]
+        np.testing.assert_allclose(plot["limits"], limits, rtol=1e-6, err_msg=str(settings))
+        if panel.equal:
+            across, up = np.ptp(limits, axis=1) / plot["pixels"]
+            assert across == pytest.approx(up, rel=0.01)
         expected = [(mark.x, mark.y, None) for mark in panel.marks]
         expected += [(panel.cells.x, panel.cells.y, panel.cells.values)] if panel.cells else []
         expected += [(*zip(*panel.places.values(), strict=True), None)] if panel.places else []
