@@ -67,11 +67,13 @@ def estimation_steps(start: ArrayLike | None = None) -> Explorer:
         theta1, theta2, alpha, eta, size, height = path.to_numpy()[:, :6].astype(float).T
         fitted = equation.per_year[theta1[step], theta2[step], alpha[step], eta[step]]
         gap = height[step] - top
+        side = "above" if gap > 0 else "below"
+        standing = "level with" if abs(gap) < 0.05 else f"{abs(gap):.2f} {side}"
         text = (
             f"Iteration {step} ({path['move'][step]}): θ₁ = {number(theta1[step], 4)}, "
             f"θ₂ = {number(theta2[step], 4)}, α = {number(alpha[step])}, η = {number(eta[step])}. "
             f"F has size {number(size[step], 2)}, the log-likelihood is "
-            f"{abs(gap):.2f} {'above' if gap > 0 else 'below'} the top of the Poisson profile, "
+            f"{standing} the top of the Poisson profile, "
             f"and the model expects {number(fitted.sum(), 4)} earthquakes against "
             f"{observed.sum():.0f} observed."
         )

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from .. import validation
 from ..estimation import fit
 from ..evaluation import MODELS, backtest_forecasts
 from ..forecasting import Forecast, forecast
@@ -103,7 +104,7 @@ def _total_panel(result: Forecast) -> Panel:
     )
 
 
-def backtest(years: Iterable[int] = range(2012, 2024)) -> Explorer:
+def backtest(years: Iterable[int] = range(2012, 2024), opening: int = LAST_YEAR + 1) -> Explorer:
     """Each model's forecast for each year, made from earlier counts alone, and its score.
 
     All the forecasts are made first, which takes a few seconds a year. Within a year, the models
@@ -111,10 +112,12 @@ def backtest(years: Iterable[int] = range(2012, 2024)) -> Explorer:
 
     Args:
         years: The years to forecast.
+        opening: The year to open on, or else the nearest of ``years``.
 
     >>> backtest([2022]).frame(model="uniform").text
     'For 2022 the model “uniform” expects 14.0 earthquakes ...'
     """
+    validation.whole("opening", opening)
     field = load_groningen()
     forecasts = backtest_forecasts(field, years)
     years = sorted({year for _, year in forecasts})
@@ -158,9 +161,8 @@ def backtest(years: Iterable[int] = range(2012, 2024)) -> Explorer:
         ]
         return Frame(text, panels)
 
-    opening = LAST_YEAR + 1 if LAST_YEAR + 1 in years else years[-1]
     controls = [
         choice("model", "Model", {m: m for m in _MODELS} | {"cox": "cox (the paper's)"}, "cox"),
-        Control("stepper", "year", "Year", years, opening),
+        Control("stepper", "year", "Year", years, min(years, key=lambda year: abs(year - opening))),
     ]
     return Explorer("backtest", "The backtest", frame, controls)

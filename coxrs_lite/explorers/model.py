@@ -37,7 +37,8 @@ def scenario_control(
 def pressure_panel(history: scenarios.Scenario) -> Panel:
     """A scenario's mean pressure over time."""
     curve = Mark("line", history.times, history.pressure, BLUE)
-    return Panel("Pressure", TIME, fitting_axis("m (bara)", history.pressure), [curve])
+    shown = history.pressure if np.ptp(history.pressure) else np.r_[0, history.pressure]
+    return Panel("Pressure", TIME, fitting_axis("m (bara)", shown, log=False), [curve])
 
 
 def rate_and_state(pressure: ArrayLike | None = None, dt: float | None = None) -> Explorer:
@@ -65,16 +66,19 @@ def rate_and_state(pressure: ArrayLike | None = None, dt: float | None = None) -
             f"{number(gamma0)} to {number(state[-1])}, and the rate is {number(relative_rate[-1])} "
             f"times its starting value."
         )
-        if 0 < (peak := relative_rate.argmax()) < times.size - 1:
+        at_top = relative_rate > (1 - 1e-6) * relative_rate.max()  # a plateau counts from its start
+        if not (at_top[0] or at_top[-1]):
+            peak = at_top.argmax()
             text += f" It peaks at {number(relative_rate[peak])} times, in year {times[peak]:g}."
         states = [Mark("line", times, state, GREEN)]
         rates = [level(times, 1, "Starting rate r₀"), Mark("line", times, relative_rate, RED)]
         totals = [Mark("dashed", times, times, BLACK, "At r₀"), Mark("line", times, total, RED)]
+        counts = fitting_axis("Count at r₀ = 1 a year", total, times)
         panels = [
             pressure_panel(history),
             Panel("State", TIME, fitting_axis("Γ (year/bara)", state), states),
             Panel("Earthquake rate", TIME, fitting_axis("γ₀ / Γ (ratio)", relative_rate), rates),
-            Panel("Expected earthquakes so far", TIME, Axis("Count, if r₀ is 1 a year"), totals),
+            Panel("Expected earthquakes so far", TIME, counts, totals),
         ]
         return Frame(text, panels)
 
@@ -113,14 +117,14 @@ def poisson_or_cox() -> Explorer:
         variance = mean + mean**2 * np.expm1(2 * alpha**2 * sigma2)
         text = (
             f"With a mean of {number(mean)} earthquakes in {years[-1]:.0f}, the Cox count has a "
-            f"variance of {number(variance)}, which is {number(variance / mean)} times the "
-            f"Poisson's. Of {paths:,} simulated counts, {(last >= 2 * mean).mean():.2%} reach "
+            f"variance of {number(variance)}, against the Poisson's {number(mean)}. "
+            f"Of {paths:,} simulated counts, {(last >= 2 * mean).mean():.2%} reach "
             f"twice the mean; under the Poisson, {poisson.sf(2 * mean - 1, mean):.2%} would."
         )
         # A column of NaN lifts the pen between paths.
         sample = np.c_[simulated.intensity[:shown], np.full(shown, np.nan)].ravel()
         intensities = [
-            Mark("thin", np.tile(np.r_[years, np.nan], shown), sample, BLUE, "Simulated paths"),
+            Mark("thin", np.tile(np.r_[years, np.nan], shown), sample, SKY, "Simulated paths"),
             Mark("line", years, background * noiseless, ORANGE, "Without noise"),
         ]
         frequency = np.bincount(last[last <= counts[-1]], minlength=counts.size) / paths

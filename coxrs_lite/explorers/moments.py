@@ -40,14 +40,16 @@ def state_moments(pressure: ArrayLike | None = None, dt: float | None = None) ->
         times, mean, sd = history.times, exact.mean, np.sqrt(exact.var)
         # Three decimals are more than a colour can show, and rounding makes a true zero read 0.
         correlation = exact.correlation[1:, 1:].round(3)
-        first = exact.correlation[1, 2].round(12)
+        first = exact.correlation[1, 2]
+        if abs(exact.cov[1, 2]) < 1e-12 * mean[1] * mean[2] * min(1, alpha**2 * sigma2):
+            first = 0.0  # two terms that cancel, but for rounding
         pairs = correlation[np.triu_indices_from(correlation, 1)]
         text = (
             f"After {number(times[-1])} years Γ has mean {number(mean[-1], 4)} and standard "
             f"deviation {number(sd[-1])}. Cov(Γ₁, Γ₂) = {number(first * sd[1] * sd[2])}, a "
             f"correlation of {number(first)}."
         )
-        if pairs.size > 1:
+        if pairs.min() < pairs.max():
             text += f" Over all pairs it runs from {number(pairs.min())} to {number(pairs.max())}."
         height = fitting_axis("Γ (year/bara)", mean, mean + sd, np.maximum(mean - sd, 0))
         lower = clipped(np.maximum(mean - sd, 0), height)

@@ -146,7 +146,7 @@ def _move_panel(chain: _Chain, step: int, column: int, year: int) -> Panel:
         Mark("points", x[:1], y[:1], BLACK, "State", 9),
         Mark("line", x[:2], y[:2], ORANGE, "Drift"),
         Mark("dashed", ring.real, ring.imag, GREY, "95% of proposals"),
-        Mark("thin", x[1:], y[1:], BLUE, "Random kick"),
+        Mark("thin", x[1:], y[1:], SKY, "Random kick"),
         Mark("points" if move.accepted[0] else "rings", x[2:], y[2:], *verdict, 10),
     ]
     reach = 1.1 * max(2.45 * chain.spread, np.abs(np.r_[state - centre, proposal - centre]).max())

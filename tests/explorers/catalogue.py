@@ -12,4 +12,5 @@ NAMES = [
 
 @cache
 def built(name):
-    return getattr(explorers, name)()
+    as_in_the_book = {"opening": 2012} if name == "backtest" else {}
+    return getattr(explorers, name)(**as_in_the_book)
