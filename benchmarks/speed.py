@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
@@ -27,7 +27,7 @@ jax.config.update("jax_enable_x64", True)
 
 DRAWS, CHAINS, BURN_IN = 5000, 2, 300  # the package's defaults
 PAPER_DRAWS = 100  # the paper's 5,000 would take fifty times as long
-ROUNDS = 3
+ROUNDS = 5
 
 Run = Callable[[int], np.ndarray]  # from a seed to E(s, t₀), chains × draws × cells
 
@@ -78,7 +78,7 @@ def blackjax_mala(fit: cx.Fit) -> Run:
 
 
 def normal_variates(fit: cx.Fit) -> Run:
-    """No sampler can beat drawing the prior, since every step needs that many numbers."""
+    """The floor: every step needs this many numbers, and a chain has one generator for them."""
 
     def run(seed: int) -> np.ndarray:
         rng, shape = np.random.Generator(np.random.SFC64(seed)), fit.expected.T.shape
@@ -97,6 +97,7 @@ def measure(name: str, run: Run, seed: int) -> dict:
     sizes = np.array([arviz.ess(draws[..., cell], method="bulk") for cell in range(draws.shape[2])])
     return {
         "task": name,
+        "round": seed,
         "seconds": seconds,
         "median_per_second": np.median(sizes) / seconds,
         "worst_per_second": sizes.min() / seconds,
@@ -104,12 +105,14 @@ def measure(name: str, run: Run, seed: int) -> dict:
 
 
 def samplers(fit: cx.Fit) -> pd.DataFrame:
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool, ThreadPoolExecutor(1) as single:
         check_same_result(fit, pool)
         runs = {
             "BlackJAX MALA": blackjax_mala(fit),
             "Our MALA": ours(fit),
             "Our pCN": ours(fit, method="pcn"),
+            "Our MALA, on one thread": ours(fit, executor=single),
+            "Our pCN, on one thread": ours(fit, method="pcn", executor=single),
             "Our MALA, on two processes": ours(fit, executor=pool),
             "Our pCN, on two processes": ours(fit, method="pcn", executor=pool),
             "Only the normal variates": normal_variates(fit),
@@ -127,7 +130,15 @@ def samplers(fit: cx.Fit) -> pd.DataFrame:
         rows.append(measure("Our pCN, on a local Dask cluster", on_dask, seed=0))
     as_in_the_paper = ours(fit, PAPER_DRAWS, **cx.paper_settings(fit))
     rows.append(measure("MALA, the paper's settings", as_in_the_paper, seed=0))
-    return pd.DataFrame(rows).groupby("task", sort=False, as_index=False).median()
+    return summarise(pd.DataFrame(rows))
+
+
+def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+    """The median over the rounds, and how far the ratio to BlackJAX varies between them."""
+    speed = runs.pivot(index="round", columns="task", values="median_per_second")
+    ratio = speed.div(speed["BlackJAX MALA"], axis=0)
+    medians = runs.drop(columns="round").groupby("task", sort=False).median()
+    return medians.assign(lowest_ratio=ratio.min(), highest_ratio=ratio.max()).reset_index()
 
 
 def check_same_result(fit: cx.Fit, executor: Executor) -> None:
@@ -154,7 +165,7 @@ def whole_tasks() -> pd.DataFrame:
 def main() -> None:
     tasks = whole_tasks()
     table = pd.concat([samplers(cx.fit(cx.load_groningen(), 2021)), tasks])
-    print(table.to_string(index=False, na_rep="", float_format="{:.1f}".format))
+    print(table.to_string(index=False, na_rep="", float_format="{:.2f}".format))
     libraries = ", ".join(f"{n} {version(n)}" for n in ("numpy", "jax", "blackjax", "arviz"))
     write_study(
         "speed",
