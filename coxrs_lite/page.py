@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import re
 from html import escape
 
@@ -10,7 +11,7 @@ import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
-from .formatting import number
+from .formatting import number, scientific
 
 _DOTS_PER_INCH = 150
 _SCREEN_PIXELS_PER_INCH = 96
@@ -54,11 +55,19 @@ def table(frame: pd.DataFrame, caption: str, digits: int = 4) -> None:
     """
     numbered = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
     body = frame.to_html(
-        index=not numbered, border=0, na_rep="–", float_format=lambda x: number(x, digits)
+        index=not numbered, border=0, na_rep="–", float_format=lambda x: _cell(x, digits)
     )
     body = body.replace("<thead>", f"<caption>{escape(caption)}</caption><thead>", 1)
     classes = "cx-table" if _CELL_OF_WORDS.search(body) else "cx-table cx-numbers"
     _display_html(f'<div class="{classes}">{body}</div>', plain=f"{caption}\n{frame.to_string()}")
+
+
+def _cell(value: float, digits: int) -> str:
+    # The zero of 5.30 shows that it was rounded there. An exact 0.5 needs none.
+    text, padded = number(value, digits), f"{value:#.{digits}g}"
+    if re.fullmatch(r"-?\d+\.\d+", padded) and not math.isclose(float(padded), value):
+        text = scientific(padded)
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _display_html(html: str, plain: str) -> None:

@@ -84,12 +84,9 @@ def cell_map(
     halo = [patheffects.withStroke(linewidth=2.2, foreground="white")]
     for name, (x, y) in field.landmarks.items():
         ax.plot(x, y, "s", color=BLACK, markersize=3.5, markeredgecolor="white")
-        across = (x - field.x.min()) / (np.ptp(field.x) or 1)  # keep names near a rim on the map
-        side = "left" if across < 0.15 else "right" if across > 0.85 else "center"
-        ax.annotate(
-            name, (x, y), xytext=(0, -4), textcoords="offset points", ha=side, va="top",
-            fontsize=7.5, path_effects=halo, parse_math=False,
-        )  # fmt: skip
+        place = _name_place((x - field.x.min()) / (np.ptp(field.x) or 1))
+        style: dict[str, Any] = {"fontsize": 7.5, "path_effects": halo, "parse_math": False}
+        ax.annotate(name, (x, y), textcoords="offset points", **place, **style)
     if field.simulated:
         title = f"{title} (simulated)".strip()
     ax.set(aspect="equal", xlabel="Easting (km)", title=title)
@@ -99,6 +96,14 @@ def cell_map(
         ax.set_ylabel("Northing (km)")
     ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def _name_place(across: float) -> dict[str, Any]:
+    """Where a town's name goes, given how far east it lies: on the map, and off its busy middle."""
+    if 0.3 < across < 0.5:
+        return {"xytext": (-4, 0), "ha": "right", "va": "center"}
+    side = "left" if across < 0.15 else "right" if across > 0.85 else "center"
+    return {"xytext": (0, -4), "ha": side, "va": "top"}
 
 
 def _same_row(one: Axes, other: Axes) -> bool:
@@ -130,7 +135,7 @@ def hazard_maps(forecast: "Forecast") -> Figure:
     width, height = np.ptp([forecast.field.x, forecast.field.y], axis=1) + forecast.field.cell_size
     inches = np.clip(0.8 + 2.1 * height / width, 2.8, 4.5)
     figure, (left, right) = subplots(1, 2, height=inches, sharey=True)
-    unit = "Expected earthquakes per cell"
+    unit = "Earthquakes per cell"
     cell_map(left, forecast.field, forecast.mean, unit, f"Mean, {forecast.year}", vmin=0)
     cell_map(right, forecast.field, forecast.sd, unit, "Standard deviation", vmin=0, cmap="cividis")
     return figure

@@ -24,8 +24,10 @@ def test_captions_and_cells_stay_text(shown):
 def test_tables_show_numbers_plainly(shown):
     page.table(pd.DataFrame({"a": [-0.012345, 123456.0, -np.inf, np.nan]}), caption="Numbers")
     assert all(f">{text}<" in shown[0] for text in ("−0.01235", "123,456", "−∞", "–"))
-    page.table(pd.DataFrame({"a": [999.7, 2.5e-7]}), caption="At the limits", digits=3)
-    assert all(f">{text}<" in shown[1] for text in ("1,000", "2.5 × 10⁻⁷"))
+    page.table(
+        pd.DataFrame({"a": [999.7, 2.5e-7, -5.3004, 0.5]}), caption="At the limits", digits=3
+    )
+    assert all(f">{text}<" in shown[1] for text in ("1,000", "2.5\xa0×\xa010⁻⁷", "−5.30", "0.5"))
 
 
 def test_only_a_table_without_words_is_marked_for_right_alignment(shown):

@@ -18,6 +18,7 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 PROGRESS_BAR = re.compile(r"\[\d[\d:]+[<,].*(/s|s/\w+).*\]")
 NEEDS_A_KERNEL = re.compile("thebe|widget-state", re.IGNORECASE)
 MATHS_HOLDERS = re.compile(r'<summary|class="cx-table"')
+CLOSING_MARKS = re.compile(r"[.,;:?!)]+")
 
 # The theme's style for a call-out, by how its label starts. Any other label is a note.
 CALL_OUT_STYLES = {
@@ -39,6 +40,8 @@ class PlainMarkdown(SphinxTransform):
         for raw in list(self.document.findall(nodes.raw)):
             if MATHS_HOLDERS.search(raw.astext()):
                 typeset_maths(raw)
+        for maths in list(self.document.findall(nodes.math)):
+            keep_punctuation(maths)
         for output in list(self.document.findall(nodes.container)):
             if output.get("nb_element") == "cell_code_output":
                 drop_progress_bars(output)
@@ -76,6 +79,16 @@ def typeset_maths(raw: nodes.raw) -> None:
             for i, piece in enumerate(pieces)
         ],
     )
+
+
+def keep_punctuation(maths: nodes.math) -> None:
+    """Tie a full stop or comma to the maths before it, or it may start a line of its own."""
+    parent, after = maths.parent, maths.next_node(descend=False, siblings=True)
+    if isinstance(after, nodes.Text) and (marks := CLOSING_MARKS.match(after)):
+        both = nodes.inline(classes=["cx-unbroken"])
+        parent.replace(maths, both)
+        both += [maths, nodes.Text(marks[0])]
+        parent[parent.index(both) + 1] = nodes.Text(after[marks.end() :])
 
 
 def drop_progress_bars(outputs: nodes.container) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..formatting import number
 from . import units
 from .files import FilePath
 from .headers import WHEN, name_key
@@ -239,7 +240,7 @@ def _conversions(table: Table, value: str, unit: str | None) -> tuple[Any, Any, 
     if stated_units - {(1.0, 0.0)}:
         target = "Nm³" if value == "volume" else "bara"
         table.report.note(
-            f"converted to {target} with factor {some(f'{f:.6g}' for f in np.unique(factors))}"
+            f"converted to {target} with factor {some(number(f, 6) for f in np.unique(factors))}"
         )
     return factors, offsets, None if stated_units else unstated
 

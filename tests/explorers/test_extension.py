@@ -69,6 +69,12 @@ def test_computed_prose_and_summaries_get_maths_and_links(build):
     assert page.select_one(".cell_output p a.internal").get_text() == "a link"
 
 
+def test_punctuation_stays_with_the_maths_before_it(build):
+    _, page = build
+    assert [span.get_text() for span in page.select(".cx-unbroken")] == [r"\(x\).", r"\(y\),"]
+    assert page.select_one(".cell_output p").get_text() == r"Computed \(y\), and a link."
+
+
 def test_progress_bars_leave_no_trace(build):
     _, page = build
     assert "Sampling" not in page.select_one(".cell_output").get_text()
