@@ -155,11 +155,12 @@ def whole_tasks() -> pd.DataFrame:
     script = Path(__file__).with_name("tasks.py")
     names = subprocess.check_output([sys.executable, script], text=True).splitlines()
     rows = []
-    for name in names:
+    # The import is so short that a single timing would mostly measure the disk's cache.
+    for name in ["Import"] * (ROUNDS - 1) + names:
         begin = time.perf_counter()
         megabytes = float(subprocess.check_output([sys.executable, script, name]))
         rows.append({"task": name, "seconds": time.perf_counter() - begin, "megabytes": megabytes})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).groupby("task", sort=False, as_index=False).median()
 
 
 def main() -> None:

@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 Result = TypeVar("Result")
 
 _QUIET_SECONDS = 3
-_MADE_AT_ONCE = 32  # handing over single results would cost as much as it saves
 
 
 class _OneBlasThread(ContextDecorator):
@@ -41,19 +40,15 @@ one_blas_thread = _OneBlasThread()
 
 
 def made_ahead(make: Callable[[], Result]) -> Generator[Result, None, None]:
-    """Yield ``make()`` again and again, while a second thread makes the next results.
+    """Yield ``make()`` again and again, while a second thread makes the next result.
 
     The results and their order are those of plain calls. Closing the generator ends the thread.
     """
-
-    def batch() -> list[Result]:
-        return [make() for _ in range(_MADE_AT_ONCE)]
-
     with ThreadPoolExecutor(1) as helper:
-        coming = helper.submit(batch)
+        coming = helper.submit(make)
         while True:
-            ready, coming = coming.result(), helper.submit(batch)
-            yield from ready
+            ready, coming = coming.result(), helper.submit(make)
+            yield ready
 
 
 def run_all(

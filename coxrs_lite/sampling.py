@@ -1,10 +1,11 @@
 """Running chains on the posterior of the pressure noise."""
 
+import itertools
+from collections.abc import Generator
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import count
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,11 @@ from .target import Target
 from .validation import Array
 from .walker import Settings, Walker
 
-# Cells are sampled in blocks that fit a processor's cache. The blocks, and so the random numbers,
-# depend on the field alone and never on the number of workers.
-_CELLS_PER_BLOCK = 400
-_WORTH_A_THREAD = 7000  # cells × years; with fewer, two threads mostly wait for each other
+# Cells are sampled in blocks: large enough to repay the cost of a NumPy call, and small enough for
+# the processor's cache. The blocks, and so the random numbers, never depend on the workers.
+_CELLS_PER_BLOCK = 800
+_LARGE_BLOCK = 7000  # cells × years; in a smaller one, a second thread costs more than it saves
+_STEPS_AT_ONCE = 16  # drawn in one call, during which that thread leaves Python to the first
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,8 +106,8 @@ def run_chains(
         burn_in: The steps that each chain takes before its first draw.
         thin: The steps from one kept draw to the next.
         chains: How many independent chains share the draws.
-        executor: Shares out blocks of cells. Without one, a second thread draws the random numbers
-            ahead of the steps. The result is the same either way, with any number of workers.
+        executor: Shares out the chains, in blocks of cells. Without one, a second thread draws the
+            random numbers ahead. The result is the same either way, with any number of workers.
 
     >>> target = Target(counts=[[0, 3]], baseline=[[1.0, 1.0]], alpha=0.5, sigma=1.0)
     >>> run_chains(target, draws=100, method="pcn", seed=0).initial_noise.shape
@@ -141,12 +143,8 @@ def _run_one_chain(
     walker = Walker(target, settings, seed)
     initial = np.empty((draws, target.shape[0]))
     carried = None if target.eta == -np.inf else np.empty_like(initial)
-    # Drawing the random numbers is a third of the work or more, so give it to a spare core.
-    if alone and target.counts.size >= _WORTH_A_THREAD:
-        numbers = made_ahead(walker.random_numbers)
-    else:
-        numbers = (walker.random_numbers() for _ in count())
-    with closing(numbers):
+    with closing(_batches_of_numbers(walker, alone)) as batches:
+        numbers = itertools.chain.from_iterable(batches)
         for draw in range(draws):
             for _ in settings.steps_before(draw):
                 walker.advance(next(numbers))
@@ -154,3 +152,10 @@ def _run_one_chain(
             if carried is not None:
                 carried[draw] = target.carried_state(walker.state.noise)
     return Chains(initial, carried, walker.acceptance, walker.step_size, settings.method, chains=1)
+
+
+def _batches_of_numbers(walker: Walker, alone: bool) -> Generator[list, None, None]:
+    """Drawing random numbers is a third of the work or more, so a spare core does it if it can."""
+    large = np.prod(walker.target.shape) >= _LARGE_BLOCK
+    draw = partial(walker.random_numbers, _STEPS_AT_ONCE if large else 1)
+    return made_ahead(draw) if large and alone else (draw() for _ in itertools.count())

@@ -55,20 +55,21 @@ class Walker:
         self.rng = np.random.Generator(np.random.SFC64(seed))  # NumPy's fastest generator
         self.start, self.step, self.goal, self.largest = METHODS[settings.method]
         cells, dimensions = target.shape
-        self.state = self.start(target, target.sigma * self._normal())
+        self.state = self.start(target, target.sigma * self._normal(1)[0])
         # Without data, the best h for MALA is 1.65² σ² / d^(1/3) and the best β for pCN is 1.
         best_h = (1.65 * target.sigma) ** 2 / dimensions ** (1 / 3)
         first_size = best_h if settings.method == "mala" else self.largest
         self.step_size = np.full(cells, settings.step_size or first_size)
         self.steps, self.accepted, self.log_size_sum = 0, np.zeros(cells), np.zeros(cells)
 
-    def random_numbers(self) -> tuple[Array, Array]:
-        """The normal and the uniform numbers for one step. They do not depend on the state."""
-        return self._normal(), self.rng.random(self.target.shape[0])
+    def random_numbers(self, steps: int) -> list[tuple[Array, Array]]:
+        """The normal and the uniform numbers for some steps. They do not depend on the state."""
+        normal = self._normal(steps)
+        return list(zip(normal, self.rng.random(normal.shape[:2]), strict=True))
 
     def advance(self, numbers: tuple[Array, Array] | None = None) -> None:
-        """Take one step, with the next :meth:`random_numbers` if these are drawn already."""
-        normal, uniform = numbers or self.random_numbers()
+        """Take one step, with its :meth:`random_numbers` if these are drawn already."""
+        normal, uniform = numbers or self.random_numbers(1)[0]
         self.state, info = self.step(self.target, self.state, self.step_size, normal, uniform)
         self.steps += 1
         if self.steps > self.settings.burn_in:
@@ -99,5 +100,6 @@ class Walker:
         if self.steps == self.settings.burn_in:
             self.step_size = np.exp(self.log_size_sum / (self.steps - half))
 
-    def _normal(self) -> Array:
-        return self.rng.standard_normal(self.target.shape[::-1]).T  # laid out like Target's arrays
+    def _normal(self, steps: int) -> Array:
+        """Steps × cells × years, with each step laid out in memory like a Target's arrays."""
+        return self.rng.standard_normal((steps, *self.target.shape[::-1])).transpose(0, 2, 1)

@@ -148,7 +148,9 @@ def test_results_do_not_depend_on_the_workers(groningen_fit):
     def run(executor):
         posterior = cx.sample_posterior(groningen_fit, 21, seed=5, burn_in=70, executor=executor)
         refits = cx.bootstrap(groningen_fit, 30, seed=5, executor=executor)
-        return posterior.initial_noise, refits.replicates
+        two_blocks = cx.Target.from_fit(groningen_fit).select(np.arange(1000) % 787)
+        chains = cx.run_chains(two_blocks, 6, "pcn", burn_in=20, executor=executor)
+        return posterior.initial_noise, refits.replicates, chains.initial_noise
 
     alone = run(None)
     assert alone[0].shape == (21, 787)
