@@ -2,12 +2,14 @@
 
 import math
 
+TIMES = "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}"
+
 
 def number(value: float, digits: int = 3) -> str:
     """A number to ``digits`` significant digits. Below a million, the whole part is never rounded.
 
-    >>> number(-0.012345), number(12345.6), number(2.5e-7), number(float("-inf"))
-    ('−0.0123', '12,346', '2.5 × 10⁻⁷', '−∞')
+    >>> print(number(-0.012345), number(12345.6), number(2.5e-7), number(float("-inf")))
+    −0.0123 12,346 2.5 × 10⁻⁷ −∞
     """
     if math.isnan(value):
         return "undefined"
@@ -20,5 +22,5 @@ def scientific(text: str) -> str:
     if "e" in text:
         mantissa, power = text.split("e")
         raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-        text = f"{mantissa} × 10{raised}"
+        text = f"{mantissa}{TIMES}10{raised}"
     return text.replace("-", "−").replace("inf", "∞")

@@ -64,10 +64,10 @@ def table(frame: pd.DataFrame, caption: str, digits: int = 4) -> None:
 
 def _cell(value: float, digits: int) -> str:
     # The zero of 5.30 shows that it was rounded there. An exact 0.5 needs none.
-    text, padded = number(value, digits), f"{value:#.{digits}g}"
+    padded = f"{value:#.{digits}g}"
     if re.fullmatch(r"-?\d+\.\d+", padded) and not math.isclose(float(padded), value):
-        text = scientific(padded)
-    return text.replace(" ", "\N{NO-BREAK SPACE}")
+        return scientific(padded)
+    return number(value, digits)
 
 
 def _display_html(html: str, plain: str) -> None:

@@ -14,7 +14,7 @@ from matplotlib.transforms import offset_copy
 from PIL import Image
 
 from .. import plots
-from ..formatting import number, scientific
+from ..formatting import TIMES, number, scientific
 from .picture import Mark, Panel
 
 WIDTH, HEIGHT = 340, 250  # CSS pixels
@@ -88,7 +88,7 @@ class Canvas:
 
 def _tick_text(value: float, position: float) -> str:
     text = number(value, 5) if abs(value) < 1e4 else scientific(f"{value:.3g}")
-    return text.removeprefix("1 × ").replace(" ", "")
+    return text.removeprefix(f"1{TIMES}").replace(TIMES, "×")
 
 
 def _place_name(ax: Axes, name: str, place: tuple[float, float]) -> Artist:

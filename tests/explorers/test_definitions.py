@@ -133,7 +133,7 @@ def test_a_huge_covariance_with_a_tiny_correlation_is_not_shown_as_zero():
     exact = cx.state_moments(cx.scenario("table1").pressure, alpha=1.0, gamma0=10.0, sigma2=51.4)
     text = built("state_moments").frame(scenario="table1", alpha=1.0, gamma0=10.0, sigma2=51.4).text
     assert abs(exact.correlation[1, 2]) < 1e-20
-    assert f"Cov(Γ₁, Γ₂) = {exact.cov[1, 2] / 1e65:.3g} × 10⁶⁵" in text
+    assert f"Cov(Γ₁, Γ₂) = {exact.cov[1, 2] / 1e65:.3g}\xa0×\xa010⁶⁵" in text
 
 
 def test_one_start_ends_on_the_lower_peak():
