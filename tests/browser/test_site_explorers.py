@@ -58,7 +58,8 @@ def assert_shows_python(root, explorer):
         assert plot["labels"] == [panel.x.label, panel.y.label]
         assert plot["log"] == panel.y.log and plot["shapes"] > 0
         limits = [panel.x.limits, panel.y.limits]
-        np.testing.assert_allclose(plot["limits"], limits, rtol=1e-6, err_msg=str(settings))
+        drawn = np.array(plot["limits"], dtype=float)
+        np.testing.assert_allclose(drawn, limits, rtol=1e-6, err_msg=str(settings))
         if panel.equal:
             across, up = np.ptp(limits, axis=1) / plot["pixels"]
             assert across == pytest.approx(up, rel=0.01)
