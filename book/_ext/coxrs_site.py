@@ -17,7 +17,7 @@ from sphinx.util import logging
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PROGRESS_BAR = re.compile(r"\[\d[\d:]+[<,].*(/s|s/\w+).*\]")
 NEEDS_A_KERNEL = re.compile("thebe|widget-state", re.IGNORECASE)
-MATHS_HOLDERS = re.compile(r'<summary|class="cx-table"')
+MATHS_HOLDERS = re.compile(r'<summary|class="cx-table')
 CLOSING_MARKS = re.compile(r"[.,;:?!)]+")
 
 # The theme's style for a call-out, by how its label starts. Any other label is a note.

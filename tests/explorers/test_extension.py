@@ -31,6 +31,8 @@ for bar in (tqdm.tqdm, tqdm.notebook.tqdm):
     list(bar(range(3), desc="Sampling"))
 display(Markdown("Computed $y$, and [a link](index.ipynb)."))
 display(ipywidgets.IntSlider())
+import pandas, coxrs_lite.page
+coxrs_lite.page.table(pandas.DataFrame({"$z$": [1.5]}), caption="Only numbers")
 """
 
 
@@ -66,6 +68,7 @@ def test_computed_prose_and_summaries_get_maths_and_links(build):
     _, page = build
     assert page.select_one("summary .math").get_text() == r"\(a\)"
     assert page.select_one(".cell_output p .math").get_text() == r"\(y\)"
+    assert page.select_one(".cx-numbers .math").get_text() == r"\(z\)"
     assert page.select_one(".cell_output p a.internal").get_text() == "a link"
 
 
