@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import re
+from collections.abc import Mapping
 from html import escape
 
 import matplotlib.pyplot as plt
@@ -11,6 +12,7 @@ import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
+from . import validation
 from .formatting import number, scientific
 
 _DOTS_PER_INCH = 150
@@ -47,12 +49,22 @@ def show(figure: Figure, caption: str, alt: str) -> None:
     )
 
 
-def table(frame: pd.DataFrame, caption: str, digits: int = 4) -> None:
+def table(
+    frame: pd.DataFrame,
+    caption: str,
+    digits: int = 4,
+    *,
+    decimals: int | Mapping[str, int] | None = None,
+) -> None:
     """Show a table with a caption, to ``digits`` significant digits, without mere row numbers.
+
+    ``decimals`` fixes the decimal places instead: in every column, or in those that it names.
 
     >>> table(pd.DataFrame({"α": [0.008649]}), caption="The estimate.", digits=2)
     {'text/html': '...<td>0.0086</td>...
     """
+    if decimals is not None:
+        frame = _with_decimals(frame, decimals)
     numbered = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
     body = frame.to_html(
         index=not numbered, border=0, na_rep="–", float_format=lambda x: _cell(x, digits)
@@ -60,6 +72,18 @@ def table(frame: pd.DataFrame, caption: str, digits: int = 4) -> None:
     body = body.replace("<thead>", f"<caption>{escape(caption)}</caption><thead>", 1)
     classes = "cx-table" if _CELL_OF_WORDS.search(body) else "cx-table cx-numbers"
     _display_html(f'<div class="{classes}">{body}</div>', plain=f"{caption}\n{frame.to_string()}")
+
+
+def _with_decimals(frame: pd.DataFrame, decimals: int | Mapping[str, int]) -> pd.DataFrame:
+    places = decimals if isinstance(decimals, Mapping) else dict.fromkeys(frame, decimals)
+    shown = frame.copy()
+    for column, count in places.items():
+        if column not in frame:
+            raise ValueError(f"decimals names {column!r}, which is not a column of frame")
+        pattern = f"{{:z,.{validation.whole('decimals', count, 0)}f}}"
+        texts = frame[column].map(pattern.format, na_action="ignore")
+        shown[column] = texts.map(scientific, na_action="ignore")
+    return shown
 
 
 def _cell(value: float, digits: int) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,6 +30,18 @@ def test_tables_show_numbers_plainly(shown):
         pd.DataFrame({"a": [999.7, 2.5e-7, -5.3004, 0.5]}), caption="At the limits", digits=3
     )
     assert all(f">{text}<" in shown[1] for text in ("1,000", "2.5\xa0×\xa010⁻⁷", "−5.30", "0.5"))
+
+
+def test_decimals_are_fixed_everywhere_or_by_column(shown):
+    frame = pd.DataFrame({"a": [-5.3, -0.001, np.nan], "b": [1234.567, 0.5, -np.inf]})
+    page.table(frame, caption="All", decimals=2)
+    page.table(frame, caption="One", decimals={"a": 1})
+    cells = [re.findall("<td>(.*)</td>", html) for html in shown]
+    assert cells[0] == ["−5.30", "1,234.57", "0.00", "0.50", "–", "−∞"]
+    assert cells[1] == ["−5.3", "1235", "0.0", "0.5", "–", "−∞"]
+    for wrong in (-1, {"c": 2}):
+        with pytest.raises(ValueError, match="decimals"):
+            page.table(frame, caption="Wrong", decimals=wrong)
 
 
 def test_only_a_table_without_words_is_marked_for_right_alignment(shown):
