@@ -19,7 +19,7 @@ from .walker import Settings, Walker
 # Cells are sampled in blocks: large enough to repay the cost of a NumPy call, and small enough for
 # the processor's cache. The blocks, and so the random numbers, never depend on the workers.
 _CELLS_PER_BLOCK = 800
-_LARGE_BLOCK = 7000  # cells × years; in a smaller one, a second thread costs more than it saves
+_LARGE_BLOCK = 7000  # cells × years; a smaller one draws its numbers step by step, on one thread
 _STEPS_AT_ONCE = 16  # drawn in one call, during which that thread leaves Python to the first
 
 

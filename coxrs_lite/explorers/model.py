@@ -38,7 +38,7 @@ def pressure_panel(history: scenarios.Scenario) -> Panel:
     """A scenario's mean pressure over time."""
     curve = Mark("line", history.times, history.pressure, BLUE)
     shown = history.pressure if np.ptp(history.pressure) else np.r_[0, history.pressure]
-    return Panel("Pressure", TIME, fitting_axis("m (bara)", shown, log=False), [curve])
+    return Panel("Pressure", TIME, fitting_axis("m (bara)", shown), [curve])
 
 
 def rate_and_state(pressure: ArrayLike | None = None, dt: float | None = None) -> Explorer:
